@@ -1,0 +1,16 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    root: fileURLToPath(new URL('..', import.meta.url)),
+    include: ['test/**/*.test.ts'],
+    // No test can reach a vendor's default address, whatever its source leaves out.
+    env: { GRANTLINE_LOOPBACK_ONLY: '1' },
+    // Tests share no state, so loading the modules once a worker is safe and much quicker.
+    isolate: false,
+    maxWorkers: 3,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});

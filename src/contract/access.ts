@@ -1,0 +1,97 @@
+import type { Window } from './time.js';
+
+/*
+ * Access is a graph. Each object contributes the links that it alone is responsible for, and a
+ * path from someone to a target is one access fact:
+ *
+ *   account ada --grant--> node "group Second floor" --membership--> target Lab
+ *
+ * Because every link belongs to one object, the engine knows the access in every state that an
+ * apply could pass through, without asking the provider again.
+ */
+
+export interface Account {
+  /** Unique in the system, in normal form, and the same before and after the account is created. */
+  readonly id: string;
+  /** What a report calls the account when it is no declared person's. Defaults to `id`. */
+  readonly name?: string;
+  /** Other identities, such as an e-mail address, by which a declared person may be recognised. */
+  readonly aliases?: readonly string[];
+}
+
+/** People chosen by a rule, who cannot be listed: an expression, or a directory group. */
+export interface Audience {
+  /** Completes "anyone who matches …". */
+  readonly label: string;
+  /** Everything that decides who matches. Equal definitions are the same people. */
+  readonly definition: string;
+  /** `everyone` always matches. Of an `unseen` audience, nobody can be tested for membership. */
+  readonly members?: 'everyone' | 'unseen';
+}
+
+/** A door, a folder, a privilege. Where one level implies another, link to both. */
+export interface NamedTarget {
+  readonly name: string;
+  /** Shown before the name: `read`, `write`. */
+  readonly level?: string;
+  /** The right to administer the system, which the lock-out guard watches. */
+  readonly admin?: boolean;
+}
+
+export interface NetworkTarget {
+  readonly protocol: string;
+  /** An address, a subnet or a range is a set of addresses. Anything else is compared as a name. */
+  readonly host: string;
+  /** A number or a range such as `80-90`. Absent where the protocol has no ports. */
+  readonly ports?: string;
+}
+
+export type Target = NamedTarget | NetworkTarget;
+
+/** Something that must be true at the time of access, and that cannot be known in advance. */
+export interface Condition {
+  /** Completes "only if …". */
+  readonly label: string;
+  readonly definition: string;
+}
+
+export interface Link {
+  readonly from: { account: Account } | { audience: Audience } | { node: string };
+  /** `barred` shuts those it starts from out of everything in the system. */
+  readonly to: { target: Target } | { node: string } | 'barred';
+  /** What this link adds to the path that a report shows. */
+  readonly via?: string;
+  /** The roles, from a mark, that each justify this link. Leaving one of two is then `kept`. */
+  readonly roles?: readonly string[];
+  readonly window?: Window;
+  /** All must hold. For "one of them", give one link each. */
+  readonly conditions?: readonly Condition[];
+  /** Where the target is. The same address at two sites is two targets. The first on a path wins. */
+  readonly site?: string;
+  /** On a link to a target: refuses what it matches, unless an allowing link ranks higher. */
+  readonly deny?: boolean;
+  /** On a link to a target: compared number by number, highest wins. A tie with a deny is unknown. */
+  readonly rank?: readonly number[];
+  /** Why it cannot be known whether this link holds. Whatever depends on it is `unknown`. */
+  readonly doubt?: string;
+}
+
+/** One account with one set of claims. Someone on two devices can be two of these. */
+export interface Visitor {
+  readonly account: Account;
+  /** Seen only because they are connected just now, so a saved plan does not depend on them. */
+  readonly transient: boolean;
+}
+
+export type Match = boolean | { readonly doubt: string };
+
+/** The people whom audiences can be tested against. */
+export interface Census {
+  readonly visitors: readonly Visitor[];
+  /** Completes "Examined …". */
+  readonly examined: string;
+  /** Why some people could not be read. The impact then holds an `unknown` entry. */
+  readonly failure?: string;
+  /** One answer for each index into `visitors`. The engine never asks the same question twice. */
+  match(definition: string, visitors: readonly number[]): Match[];
+}

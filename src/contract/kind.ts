@@ -1,0 +1,122 @@
+import type * as z from 'zod';
+import type { Link } from './access.js';
+import type { Fields, Path } from './fields.js';
+import type { Mark, PersonTie } from './mark.js';
+
+/** An object, desired or live, in normal form and with names for references. */
+export interface PolicyObject<F extends Fields = Fields> {
+  readonly kind: string;
+  readonly name: string;
+  readonly fields: F;
+  readonly mark?: Mark;
+}
+
+/** The objects of one system, owned and foreign alike. */
+export interface State {
+  get<F extends Fields>(kind: KindName<F>, name: string): PolicyObject<F> | undefined;
+  all<F extends Fields>(kind: KindName<F>): readonly PolicyObject<F>[];
+}
+
+/** A kind's name, or the kind itself, which also types the result. */
+export type KindName<F extends Fields> = string | Pick<Kind<F, never>, 'name' | 'normalise'>;
+
+/** A field that holds another object's name in git, and its id on the wire. */
+export interface ReferenceField {
+  /** `*` stands for each element of a list or each value of a map; a last `*key` for each key. */
+  readonly path: readonly string[];
+  readonly kind: string;
+  /** The referenced object may be deleted while a foreign object still points at it. */
+  readonly weak?: boolean;
+}
+
+export interface OwnerContext {
+  readonly project: string;
+  /** The system's own keys, such as `scope`, as the provider's `settings` parsed them. */
+  readonly settings: Fields;
+  /** The project that owns another object, counting what this plan creates and adopts. */
+  ownerOf(kind: string, name: string): string | undefined;
+}
+
+export type Ownership<F extends Fields> =
+  | 'marker'
+  /** Settings and the like: managed while declared, and left as they are afterwards. */
+  | 'declaration'
+  /** Through a parent or a scope. Whatever is ours and undeclared is drift, and is revoked. */
+  | {
+      /** Which project owns the object. One with a mark is also asked, so it can return that. */
+      ownerOf(object: PolicyObject<F>, context: OwnerContext): string | undefined;
+      /** Tells the author of a declaration that would not be ours how to make it so. */
+      readonly help: string;
+      /** The vendor stores a mark on this kind as well. */
+      readonly marked?: boolean;
+    };
+
+/** An object that is declared inside another but written by a call of its own. */
+export interface Child {
+  readonly kind: string;
+  /** Needed unless the kind has `nameOf`. */
+  readonly name?: string;
+  readonly fields: Fields;
+  /** Where inside the parent it was declared. */
+  readonly path: Path;
+}
+
+export interface AccessContext {
+  /**
+   * Another object that decides this one's links. The engine projects once for each version that
+   * the plan gives it, so look up a few and reach the many through nodes.
+   */
+  readonly look: State['get'];
+  readonly settings: Fields;
+}
+
+/**
+ * Everything that the engine knows about one kind of object. `F` is its fields in normal form, and
+ * `Declared` what `schema` gives, where that differs. One change to an object is one write.
+ */
+export interface Kind<F extends Fields = Fields, Declared = F> {
+  /** The key in a policy file and in an address: `lockGroups`. */
+  readonly name: string;
+  /** For messages: `lock group`. */
+  readonly noun: string;
+  /**
+   * How a policy file holds it: a `map` by name; a `list`, named by `nameOf`; a `single` object,
+   * whose name is the kind's; a `child` of another kind; or not at all, as a read-only `lookup`.
+   */
+  readonly form: 'map' | 'list' | 'single' | 'child' | 'lookup';
+  /** One declaration, strict, without `previously` and `protect`. May be a lazy getter. */
+  readonly schema?: z.ZodType<Declared>;
+  /** Defaults to `marker`. A lookup is nobody's. */
+  readonly ownership?: Ownership<F>;
+  readonly references?: readonly ReferenceField[];
+
+  /** Names an object that has no name of its own, from its fields. */
+  nameOf?(fields: F): string;
+  /** The form in which names are compared, where the vendor ignores case or the like. */
+  foldName?(name: string): string;
+  /** Turns a declaration into fields and children. The default is the declaration as it is. */
+  fromSource?(declared: Declared, name: string): { fields: F; children?: readonly Child[] };
+  /** The reverse, for import: defaults left out. Undefined leaves the whole object out. */
+  toSource?(object: PolicyObject<F>, state: State): Fields | undefined;
+  /**
+   * Applied to both sides, and idempotent. An omitted field keeps its live value, so this must fill
+   * in every field that bears on access: `[]`, `false`, or `null` for "must be absent".
+   */
+  normalise?(fields: F): F;
+
+  /** Whether this update needs a new object, and in which order. `name` stands for a rename. */
+  replaces?(changedFields: readonly string[]): 'delete-first' | 'create-first' | undefined;
+  /** The object made harmless, which the engine writes first where no direct order is safe. */
+  suspend?(fields: F): F;
+  /** Why the vendor cannot delete this kind. The plan warns and leaves the object. */
+  readonly permanent?: string;
+  /** A declaration that has run out. It is not created, though a live twin is left alone. */
+  hasLapsed?(fields: F, now: number): boolean;
+  /** Writes to this kind that return the same name run one at a time. */
+  queue?(before: F | undefined, after: F | undefined): string | undefined;
+
+  /** The access that this object gives. Depends on nothing but its arguments. */
+  links?(object: PolicyObject<F>, context: AccessContext): Link[];
+  /** People recorded in the object itself. The one in its mark is found without this. */
+  people?(object: PolicyObject<F>): PersonTie[];
+}

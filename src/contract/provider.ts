@@ -1,0 +1,54 @@
+import type * as z from 'zod';
+import type { Fields } from './fields.js';
+import type { Http, HttpOptions } from './http.js';
+import type { Kind, PolicyObject } from './kind.js';
+import type { RoleSupport } from './roles.js';
+import type { Vault } from './secret.js';
+import type { Session } from './session.js';
+
+export interface ConnectContext<Connection = Fields, Settings = Fields> {
+  readonly project: string;
+  /** The system's name in the source. */
+  readonly system: string;
+  /** With every `{ env }` and `{ file }` read. */
+  readonly connection: Connection;
+  readonly settings: Settings;
+  /** What the source declares, for a vendor that must be told where to look. */
+  readonly declared: readonly PolicyObject[];
+  readonly vault: Vault;
+  /** The time of the plan, in milliseconds. Use no other clock to decide what has expired. */
+  readonly now: number;
+  /** A client that obeys the connection's `concurrency`, `timeout` and `caFile`. */
+  http(options: HttpOptions): Http;
+}
+
+/** All that is true of one vendor. */
+export interface Provider<Connection extends Fields = Fields, Settings extends Fields = Fields> {
+  /** The top-level key in a policy file. */
+  readonly vendor: string;
+  readonly title: string;
+  readonly connection: {
+    /**
+     * The values once read. The engine lets each be `{ env }` or `{ file }`, and adds
+     * `concurrency`, `timeout` and `caFile`.
+     */
+    readonly schema: z.ZodObject & z.ZodType<Connection>;
+    /** Keys that must be `{ env }` or `{ file }`. */
+    readonly secrets: readonly string[];
+    /** Keys that name a file, relative to the policy file. The provider gets an absolute path. */
+    readonly paths?: readonly string[];
+  };
+  /** The system's keys that are neither `connection` nor a kind, such as `scope`. */
+  readonly settings?: z.ZodObject & z.ZodType<Settings>;
+  readonly kinds: readonly Kind<Fields, unknown>[];
+  /** The guards that `review` can raise, beside the engine's. Each is waived by `--allow`. */
+  readonly guards?: readonly string[];
+  /** Completes "Examined …", for a provider with no census. Say what cannot be seen. */
+  readonly examined?: string;
+  readonly roles?: RoleSupport;
+  /** Sends nothing yet. */
+  connect(context: ConnectContext<Connection, Settings>): Session;
+}
+
+/** The providers, each loaded only when a source uses it. */
+export type Registry = Readonly<Record<string, () => Promise<Provider>>>;

@@ -1,0 +1,42 @@
+/** Where a value that must stay out of git is found. */
+export type Indirect = { readonly env: string } | { readonly file: string };
+
+/**
+ * A value that no output may show. A declared secret knows only where its value is; one read from
+ * a vendor holds the value in a private field, which neither JSON nor `console.log` can see.
+ */
+export class Secret {
+  readonly #origin: Indirect | string;
+
+  constructor(
+    origin: Indirect | string,
+    readonly version = '',
+  ) {
+    this.#origin = origin;
+  }
+
+  /** Undefined for a secret that was read from a vendor. */
+  get location(): Indirect | undefined {
+    return typeof this.#origin === 'string' ? undefined : this.#origin;
+  }
+
+  open(read: (location: Indirect) => string): string {
+    return typeof this.#origin === 'string' ? this.#origin : read(this.#origin);
+  }
+
+  toJSON(): string {
+    return '(secret)';
+  }
+
+  toString(): string {
+    return '(secret)';
+  }
+}
+
+/** Opens secrets, and remembers them so that a vendor's error text cannot echo one. */
+export interface Vault {
+  reveal(secret: Secret): string;
+  /** For secrets that arrive at run time, such as tokens. */
+  remember(value: string): void;
+  scrub(text: string): string;
+}

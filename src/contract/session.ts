@@ -1,0 +1,128 @@
+import type { Census, Target } from './access.js';
+import type { Fields, Path } from './fields.js';
+import type { PolicyObject, State } from './kind.js';
+import type { Mark } from './mark.js';
+import type { Identity } from './roles.js';
+
+/** A live object as a provider reads it: references are still ids, and the marker is taken out. */
+export interface LiveRecord<Raw = unknown> {
+  readonly kind: string;
+  /** Unique within the kind. */
+  readonly id: string;
+  /** Absent where the kind has `nameOf`. */
+  readonly name?: string;
+  /** Other names by which a reference may mean it. */
+  readonly aliases?: readonly string[];
+  /** These reach saved plans, so wrap whatever is secret in a `Secret`, or leave it out. */
+  readonly fields: Fields;
+  readonly mark?: Mark;
+  /** Never deleted. */
+  readonly builtIn?: boolean;
+  /** Anything that the provider wants back when it writes. The engine never looks. */
+  readonly raw?: Raw;
+}
+
+interface WriteContent {
+  readonly kind: string;
+  readonly name: string;
+  /** The whole object as it should be, undeclared live fields included, with ids for references. */
+  readonly fields: Fields;
+  readonly mark?: Mark;
+}
+
+/** One call that changes the vendor's system. An adoption is an update of the mark. */
+export type Write<Raw = unknown> =
+  | (WriteContent & { readonly action: 'create' })
+  | (WriteContent & {
+      readonly action: 'update';
+      readonly record: LiveRecord<Raw>;
+      /** Top-level fields that differ. `name` stands for a rename. A cleared field is absent. */
+      readonly changedFields: readonly string[];
+    })
+  | { readonly action: 'delete'; readonly kind: string; readonly record: LiveRecord<Raw> };
+
+export interface Written {
+  /** Of a created object that others may refer to. */
+  readonly id?: string;
+  /** The vendor has it, but it takes hold later: "when Lab has synced". Reported as pending. */
+  readonly takesHold?: string;
+  /** Accepted, but no read shows it yet, and why. Reported as pending; what needs it waits. */
+  readonly queued?: string;
+}
+
+/** One planned change, as a provider's hooks see it. A replacement has both sides. */
+export interface ObjectChange<Raw = unknown> {
+  readonly action: 'create' | 'update' | 'replace' | 'delete' | 'adopt';
+  readonly kind: string;
+  readonly name: string;
+  readonly before?: PolicyObject;
+  readonly after?: PolicyObject;
+  readonly record?: LiveRecord<Raw>;
+  readonly changedFields: readonly string[];
+}
+
+export interface Proposal<Raw = unknown> {
+  /** The objects as declared, before live values are merged in. */
+  readonly declared: readonly PolicyObject[];
+  readonly before: State;
+  readonly after: State;
+  readonly changes: readonly ObjectChange<Raw>[];
+}
+
+/** An `error` fails the plan, a `blocker` stops it until its guard is waived. */
+export type Finding = {
+  readonly message: string;
+  /** The object and the field that it is about, from which the engine finds the line. */
+  readonly about?: { readonly kind: string; readonly name: string; readonly path?: Path };
+} & (
+  | { readonly level: 'error' | 'warning' }
+  | { readonly level: 'blocker'; readonly guard: string }
+  /** `type` is a stable word for programs: `sync`, `message`, `token-renewal`. */
+  | { readonly level: 'side-effect'; readonly type: string; readonly who?: readonly string[] }
+);
+
+export interface Loss {
+  /** An `Account`'s id. */
+  readonly account: string;
+  readonly target: Target;
+}
+
+export interface Applied<Raw = unknown> {
+  /** The changes that went through, which after a failure may be only some. */
+  readonly changes: readonly ObjectChange<Raw>[];
+  /** The accounts that lost some access by them. */
+  readonly accountsThatLost: readonly string[];
+}
+
+/** What a provider did after the last write, or what is still to come. */
+export interface FollowUp {
+  readonly status: 'done' | 'pending' | 'warning' | 'failed';
+  readonly message: string;
+}
+
+/** A connection to one system, for the length of one command. */
+export interface Session<Raw = unknown> {
+  /**
+   * Every object that is ours, is referred to or gives access, by listing. Throws unless the answer
+   * is whole. Called again after a lost reply, during a long apply, and to confirm the writes.
+   */
+  read(): Promise<LiveRecord<Raw>[]>;
+  /**
+   * Deleting what is gone succeeds. An `UncertainWriteError` makes the engine read the system to
+   * learn whether the write arrived, and try again only if it did not.
+   */
+  write(write: Write<Raw>): Promise<Written>;
+
+  /** The id that a create will choose, so that references which outlived the object are seen. */
+  plannedId?(kind: string, name: string): string | undefined;
+  /** Checks that need live data, the vendor's dry run, and assumed routes. Changes nothing. */
+  review?(proposal: Proposal<Raw>): Finding[] | Promise<Finding[]>;
+  /** Needed where links start from audiences. Asked at most once, and only when there is need. */
+  census?(declared: readonly Identity[], state: State): Promise<Census>;
+  /** The account that Grantline itself is logged in as. Asked after `census`. */
+  self?(): string | undefined;
+  /** For each loss: `now` if it is in use, the instant of its last use, or nothing. */
+  lastUse?(losses: readonly Loss[]): Promise<(string | undefined)[]>;
+  /** Runs after the writes: renew tokens, trigger a sync, post audit events. */
+  finish?(applied: Applied<Raw>): Promise<FollowUp[]>;
+}

@@ -1,0 +1,115 @@
+import { DateTime, IANAZone } from 'luxon';
+import * as z from 'zod';
+import { asSet } from './fields.js';
+
+export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
+export type Weekday = (typeof WEEKDAYS)[number];
+
+/** Clock times on some days of each week. An `until` before `from` ends on the next day. */
+export type Weekly = {
+  readonly days: readonly Weekday[];
+  readonly from: string;
+  readonly until: string;
+  readonly timeZone: string;
+};
+
+/** When access holds: from one instant (included) until another (excluded), within weekly hours. */
+export type Window = {
+  readonly from?: string;
+  readonly until?: string;
+  readonly weekly?: Weekly;
+};
+
+const DATE = /^\d{4}-\d\d-\d\d$/;
+const OFFSET = /(Z|[+-]\d\d:?\d\d)$/;
+const MOMENT = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?)?$/;
+
+function parse(written: string, zone: string): DateTime {
+  return DateTime.fromISO(written.replace(' ', 'T'), { zone, locale: 'en-US' });
+}
+
+/** The normal form of an instant: UTC, with milliseconds only where there are any. */
+export function isoInstant(time: number | string): string {
+  const milliseconds = typeof time === 'number' ? time : parse(time, 'utc').toMillis();
+  return new Date(milliseconds).toISOString().replace('.000Z', 'Z');
+}
+
+export const timeZone = z
+  .string()
+  .refine((zone) => IANAZone.create(zone).isValid, 'Expected a time zone such as Europe/Berlin.');
+
+const MOMENT_HELP = 'Expected a date such as 2027-06-30, or a time such as 2027-06-30T18:00:00Z.';
+
+/** A date, a local time or an instant, as written. */
+export const moment = z
+  .string(MOMENT_HELP)
+  .refine((written) => MOMENT.test(written) && parse(written, 'utc').isValid, {
+    error: MOMENT_HELP,
+    abort: true,
+  });
+
+/** For a vendor's own date-time fields. A bare date is the start of that day in UTC. */
+export const instant = moment
+  .refine(
+    (written) => DATE.test(written) || OFFSET.test(written),
+    'This time has no zone. End it in Z or in an offset such as +02:00.',
+  )
+  .transform((written) => isoInstant(written));
+
+const clock = z
+  .string('Expected a clock time such as 08:00.')
+  .regex(/^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/, 'Expected a clock time such as 08:00.')
+  .transform((time) => time.padStart(5, '0'));
+
+/** The one way to write validity and weekly hours. Spread it into a schema, with `checkLimits`. */
+export const limitFields = {
+  from: moment.optional().describe('First day or instant of access.'),
+  until: moment.optional().describe('Last day of access, or the instant at which it ends.'),
+  schedule: z
+    .strictObject({ days: z.array(z.enum(WEEKDAYS)).min(1), from: clock, until: clock })
+    .optional()
+    .describe('Weekly hours.'),
+  timeZone: timeZone.optional().describe('The zone of the dates and hours, such as Europe/Berlin.'),
+};
+
+export type Limits = z.output<z.ZodObject<typeof limitFields>>;
+
+export function checkLimits(limits: Limits, context: z.RefinementCtx): void {
+  const refuse = (field: string, message: string) =>
+    context.addIssue({ code: 'custom', path: [field], message });
+
+  const isLocal = (written?: string) =>
+    written !== undefined && (DATE.test(written) || !OFFSET.test(written));
+  if (!limits.timeZone && (limits.schedule || isLocal(limits.from) || isLocal(limits.until))) {
+    return refuse('timeZone', 'Dates and hours need a zone. Add timeZone, such as Europe/Berlin.');
+  }
+  if (limits.schedule && limits.schedule.from === limits.schedule.until) {
+    refuse('schedule', 'The hours start and end at the same time. A whole day is 00:00 to 24:00.');
+  }
+  const { from, until } = windowOf(limits);
+  if (from && until && Date.parse(from) >= Date.parse(until)) {
+    refuse('until', '"until" must come after "from".');
+  }
+}
+
+/** A bare `until` date includes that day, as "until 30 June" does in speech. */
+export function windowOf({ from, until, schedule, timeZone = 'UTC' }: Limits): Window {
+  const instantOf = (written: string, days: number) => {
+    const time = parse(written, timeZone).plus({ days });
+    return time.isValid ? isoInstant(time.toMillis()) : undefined;
+  };
+  const days = asSet(schedule?.days).sort((a, b) => WEEKDAYS.indexOf(a) - WEEKDAYS.indexOf(b));
+  return {
+    ...(from && { from: instantOf(from, 0) }),
+    ...(until && { until: instantOf(until, DATE.test(until) ? 1 : 0) }),
+    ...(schedule && { weekly: { ...schedule, days, timeZone } }),
+  };
+}
+
+export function hasEnded(window: Window, now: number): boolean {
+  return window.until !== undefined && Date.parse(window.until) <= now;
+}
+
+export function hasBegun(window: Window, now: number): boolean {
+  return window.from === undefined || Date.parse(window.from) <= now;
+}

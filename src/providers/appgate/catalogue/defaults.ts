@@ -1,0 +1,24 @@
+import { isDeepStrictEqual } from 'node:util';
+import { own } from './kinds.js';
+import { defaultAt, type Field } from './model.js';
+import type { KindName } from './names.generated.js';
+import { filterMembers, isValues, rewrite, type Values } from './walk.js';
+
+/** Drops what a person would not write: defaults, empty values, nulls and tracking ids. */
+export function stripDefaults(kind: KindName, object: Values, version: number): Values {
+  return rewrite(kind, object, (value, { field }) => {
+    if (!field.fields || !isValues(value)) return value;
+    return filterMembers(value, (name, child) => {
+      const member = own(field.fields, name);
+      return !member || !goesWithoutSaying(child, member, version);
+    });
+  });
+}
+
+function goesWithoutSaying(value: unknown, field: Field, version: number): boolean {
+  if (value === null || field.trackingId) return true;
+  const fallback = defaultAt(field, version);
+  if (fallback !== undefined) return isDeepStrictEqual(value, fallback);
+  const isEmpty = ['', [], {}].some((empty) => isDeepStrictEqual(value, empty));
+  return isEmpty && !field.required?.includes(version);
+}

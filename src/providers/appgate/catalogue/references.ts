@@ -1,0 +1,34 @@
+import type { ReferenceTarget } from './model.js';
+import type { KindName } from './names.generated.js';
+import { fieldPaths, rewrite, type Path, type Place, type Values } from './walk.js';
+
+export interface ReferencePath extends ReferenceTarget {
+  /** Has `*` for each list element or map value. */
+  path: string[];
+}
+
+/** A path whose target depends on another field is listed once for each `when`. */
+export function referencePaths(kind: KindName): ReferencePath[] {
+  return fieldPaths(kind).flatMap(({ path, field }) =>
+    (field.references ?? []).map((target) => ({ path, ...target })),
+  );
+}
+
+/** Replaces each reference, such as a name by its id. One with no target that applies stays. */
+export function mapReferences(
+  kind: KindName,
+  object: Values,
+  map: (reference: string, target: ReferenceTarget, path: Path) => unknown,
+): Values {
+  return rewrite(kind, object, (value, place) => {
+    const target = targetAt(place);
+    return target && typeof value === 'string' ? map(value, target, place.path) : value;
+  });
+}
+
+function targetAt({ field, ancestors }: Place): ReferenceTarget | undefined {
+  return field.references?.find(
+    ({ when }) =>
+      !when || ancestors.find((object) => when.field in object)?.[when.field] === when.value,
+  );
+}

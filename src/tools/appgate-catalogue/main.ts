@@ -1,0 +1,14 @@
+import { writeFileSync } from 'node:fs';
+import { generate, outputFolder } from './generate.js';
+
+const [folder] = process.argv.slice(2);
+
+if (folder) {
+  for (const [name, code] of Object.entries(generate(folder))) {
+    writeFileSync(new URL(name, outputFolder), code);
+    console.log(`Wrote ${name}`);
+  }
+} else {
+  console.error('Usage: npx jiti src/tools/appgate-catalogue/main.ts OPENAPI_FOLDER');
+  process.exitCode = 1;
+}

@@ -1,0 +1,50 @@
+/** Why an exchange ended with no whole reply. */
+export interface Fault {
+  readonly kind:
+    | 'unreachable' // nothing was sent: the connection failed
+    | 'silent' // nothing was sent: the connection timed out
+    | 'unsendable' // nothing was sent, and trying again would not help
+    | 'broken' // the request may have arrived
+    | 'oversized';
+  /** Completes "GET /path failed: …". */
+  readonly reason: string;
+}
+
+const CERTIFICATE_FIXES: readonly (readonly [RegExp, string])[] = [
+  [/ALTNAME|PRX_TLS/, 'Use a host name that the certificate lists'],
+  [/CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/, "Renew it, or correct this machine's clock"],
+  [
+    /CERT|UNABLE_TO_VERIFY|INVALID_CA/,
+    "If a private CA issued it, set the connection's caFile, or NODE_EXTRA_CA_CERTS, to that CA's PEM file",
+  ],
+];
+
+/** Explains an error that came before anything was sent. */
+export function faultOf(error: NodeJS.ErrnoException, { host }: URL): Fault {
+  const { code = '', message } = error;
+  const fix = CERTIFICATE_FIXES.find(([codes]) => codes.test(code))?.[1];
+  if (fix) return unsendable(`the certificate of ${host} was not accepted (${message}). ${fix}`);
+  if (code.startsWith('ERR_SSL')) {
+    return unsendable(`${host} did not agree on TLS (${code}). Check the address and its port`);
+  }
+  if (code === 'UND_ERR_INVALID_ARG') {
+    return unsendable(
+      `${message}. Check the credentials for a line break or other stray character`,
+    );
+  }
+  const proxyStatus = /^Proxy response \((\d+)\)/.exec(message)?.[1];
+  if (proxyStatus) {
+    return {
+      kind: proxyStatus.startsWith('5') ? 'unreachable' : 'unsendable',
+      reason: `the proxy answered ${proxyStatus} when asked for ${host}. Check HTTPS_PROXY and NO_PROXY`,
+    };
+  }
+  return {
+    kind: code === 'UND_ERR_CONNECT_TIMEOUT' ? 'silent' : 'unreachable',
+    reason: `could not connect to ${host} (${message || code})`,
+  };
+}
+
+function unsendable(reason: string): Fault {
+  return { kind: 'unsendable', reason };
+}

@@ -1,0 +1,99 @@
+import { checkAddress, type Environment } from './address.js';
+import { Connections } from './connections.js';
+import { exchange, type Answer, type Outgoing } from './exchange.js';
+import type { Fault } from './fault.js';
+import { Gate } from './gate.js';
+import { attemptsFor, backoff, retryAfter } from './retry.js';
+
+const DEFAULT_BACKOFF_MS = 250;
+export const STALE: Fault = {
+  kind: 'unsendable',
+  reason: 'its credentials lapsed while it waited',
+};
+const STOPPED: Fault = { kind: 'unsendable', reason: 'the run was interrupted before it was sent' };
+
+export interface SenderOptions {
+  /** The most requests in flight, over all clients. */
+  readonly concurrency: number;
+  /** For one attempt, from connecting to the reply's last byte. */
+  readonly timeoutSeconds: number;
+  /** A private CA in PEM, trusted beside the public ones. */
+  readonly ca?: string;
+  readonly env: Environment;
+  /** Stops waits and retries. A request in flight runs to its end. */
+  readonly signal?: AbortSignal;
+  /** The first wait before a retry. */
+  readonly backoffMs?: number;
+}
+
+export interface Sending {
+  readonly repeatable: boolean;
+  /** Statuses that the caller expects, which are therefore not retried. */
+  readonly accept?: readonly number[];
+  /** Asked when the request's turn comes. False gives STALE in place of sending it. */
+  readonly isFresh: () => boolean;
+}
+
+/** Sends a request when its turn comes, and again while that is safe and may help. */
+export class Sender {
+  readonly #options: SenderOptions;
+  readonly #backoffMs: number;
+  readonly #gate: Gate;
+  readonly #connections: Connections;
+  /** When each origin was last given up on. A long queue for a dead host then fails as one. */
+  readonly #outages = new Map<string, { readonly at: number; readonly fault: Fault }>();
+
+  constructor(options: SenderOptions) {
+    const fromEnv = Number.parseFloat(options.env.GRANTLINE_BACKOFF_MS ?? '');
+    this.#options = options;
+    this.#backoffMs = options.backoffMs ?? (fromEnv >= 0 ? fromEnv : DEFAULT_BACKOFF_MS);
+    this.#connections = new Connections(options.env, options.ca);
+    this.#gate = new Gate(options.concurrency, options.signal);
+  }
+
+  async send(outgoing: Outgoing, sending: Sending): Promise<Answer | Fault> {
+    const { url } = outgoing;
+    checkAddress(url, this.#options.env);
+    const startedAt = performance.now();
+
+    for (let attempt = 1; ; attempt++) {
+      const result = await this.#gate.pass(async () => {
+        const outage = this.#outages.get(url.origin);
+        if (outage && outage.at > startedAt) return outage.fault;
+        return sending.isFresh() ? this.#attempt(outgoing, attempt) : STALE;
+      });
+      if (result === 'stopped') return STOPPED;
+
+      const accepted = 'status' in result && sending.accept?.includes(result.status);
+      if (accepted || attempt >= attemptsFor(result, sending.repeatable)) {
+        this.#noteOutage(url, result);
+        return result;
+      }
+      if (!(await this.#gate.wait(backoff(this.#backoffMs, attempt)))) return result;
+    }
+  }
+
+  close(): Promise<void> {
+    this.#gate.close();
+    return this.#connections.close();
+  }
+
+  async #attempt(outgoing: Outgoing, attempt: number): Promise<Answer | Fault> {
+    const dispatcher = await this.#connections.to(outgoing.url);
+    const result = await exchange(dispatcher, outgoing, this.#options.timeoutSeconds);
+    // The pause starts before this request gives up its place, so that the next is held too.
+    if ('status' in result && result.status === 429) {
+      this.#gate.hold(retryAfter(result) ?? backoff(this.#backoffMs, attempt));
+    } else if ('status' in result && result.status >= 500) {
+      this.#gate.hold(retryAfter(result) ?? 0);
+    }
+    return result;
+  }
+
+  #noteOutage({ origin }: URL, result: Answer | Fault): void {
+    if ('kind' in result && (result.kind === 'unreachable' || result.kind === 'silent')) {
+      const fault: Fault = { kind: 'unsendable', reason: result.reason };
+      this.#outages.set(origin, { at: performance.now(), fault });
+    }
+  }
+}

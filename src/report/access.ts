@@ -1,0 +1,83 @@
+import { groupBy } from '../contract/fields.js';
+import { count } from '../contract/wording.js';
+import type { Holding } from '../plan/plan.js';
+import { holdingDetail } from './effects.js';
+import { name } from './outline.js';
+import type { Item } from './outline.js';
+import { plain, plainJson } from './plain.js';
+import { examinedSection, withItems } from './sections.js';
+import { joinBlocks, paletteOf, sectionLines } from './terminal.js';
+import type { Room, TerminalOptions } from './terminal.js';
+
+export const ACCESS_FORMATS = ['text', 'json', 'csv'] as const;
+export type AccessFormat = (typeof ACCESS_FORMATS)[number];
+
+export interface AccessReport {
+  readonly holdings: readonly Holding[];
+  readonly systems: readonly { vendor: string; system: string; examined?: string }[];
+}
+
+export function renderAccess(
+  report: AccessReport,
+  format: AccessFormat,
+  options: TerminalOptions = {},
+): string {
+  if (format === 'json') return plainJson(report);
+  return format === 'csv' ? accessCsv(report.holdings) : accessText(report, options);
+}
+
+/** An access review must be whole, so nothing is cut. */
+const ROOM: Room = { items: Infinity, details: Infinity, people: Infinity };
+
+function accessText({ holdings, systems }: AccessReport, options: TerminalOptions): string {
+  const paint = paletteOf(options);
+  const itemsOf = (byRule: boolean): Item[] => {
+    const chosen = holdings.filter(({ rule = false }) => rule === byRule);
+    return Array.from(
+      groupBy(chosen, ({ who }) => who),
+      ([who, held]) => ({
+        ...(byRule ? { line: ['anyone who matches ', name(who)] } : { people: [who], line: [] }),
+        details: held.map(holdingDetail),
+      }),
+    );
+  };
+  const [people, rules] = [itemsOf(false), itemsOf(true)];
+  const sections = withItems([
+    { title: 'Access', tone: 'neutral', items: people },
+    { title: 'Access, by rule', tone: 'neutral', items: rules },
+    examinedSection(systems),
+  ]);
+  const holders = `${count(people.length, 'person', 'people')} and ${count(rules.length, 'rule')}`;
+  const total =
+    holdings.length === 0 ? 'No access found.' : `${count(holdings.length, 'path')}, ${holders}.`;
+  return joinBlocks([
+    ...sections.map((section) => sectionLines(section, ROOM, paint)),
+    [paint.bold(total)],
+  ]);
+}
+
+const COLUMNS: Readonly<Record<string, (holding: Holding) => string | undefined>> = {
+  who: ({ who }) => who,
+  type: ({ rule }) => (rule ? 'rule' : 'person'),
+  vendor: ({ vendor }) => vendor,
+  system: ({ system }) => system,
+  target: ({ target }) => target,
+  site: ({ site }) => site,
+  via: ({ via }) => via.join(' > '),
+  limits: ({ limits }) => limits,
+  doubt: ({ doubt }) => doubt,
+};
+
+function accessCsv(holdings: readonly Holding[]): string {
+  const readers = Object.values(COLUMNS);
+  const rows = holdings.map((holding) => readers.map((read) => cell(read(holding) ?? '')));
+  return [Object.keys(COLUMNS), ...rows].map((cells) => `${cells.join(',')}\n`).join('');
+}
+
+/** Where the list separator is a semicolon, a spreadsheet starts a new cell after each one. */
+const FORMULA_START = /(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g;
+
+function cell(value: string): string {
+  const text = plain(value).replace(FORMULA_START, "$1'");
+  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}

@@ -1,0 +1,152 @@
+import { groupBy, sortedBy } from '../contract/fields.js';
+import { listed } from '../contract/wording.js';
+import type { Effect, Holding, ImpactEntry, RuleEntry } from '../plan/plan.js';
+import { cohortsOf } from './cohorts.js';
+import { name, pathOf } from './outline.js';
+import type { Detail, Item, Line } from './outline.js';
+
+type Entry = ImpactEntry | RuleEntry;
+type Access = Pick<Holding, 'system' | 'target' | 'site' | 'via'>;
+
+const VERBS: Readonly<Record<Effect, readonly [one: string, many: string]>> = {
+  lost: ['loses', 'lose'],
+  narrowed: ['has less access to', 'have less access to'],
+  unknown: ['may lose or gain', 'may lose or gain'],
+  kept: ['still reaches', 'still reach'],
+  gained: ['gains', 'gain'],
+  widened: ['has more access to', 'have more access to'],
+};
+
+export function impactItems(entries: readonly ImpactEntry[]): Item[] {
+  return cohortsOf(entries, effectKey).map(({ people, shared }) => ({
+    people,
+    line: [],
+    // What is in use hurts at once, so it must not be the part that is cut.
+    details: sortedBy(shared, (same) => (same.some(({ inUse }) => inUse) ? '0' : '1')).flatMap(
+      (same) => same.slice(0, 1).map((entry) => effectDetail(entry, people.length, useNotes(same))),
+    ),
+  }));
+}
+
+export function ruleItems(entries: readonly RuleEntry[]): Item[] {
+  const byRule = groupBy(entries, ({ vendor, system, rule, audienceChanged }) =>
+    JSON.stringify([vendor, system, rule, audienceChanged]),
+  );
+  return [...byRule.values()].flatMap((same) =>
+    same.slice(0, 1).map((first) => ruleItem(first, same)),
+  );
+}
+
+function ruleItem(first: RuleEntry, entries: readonly RuleEntry[]): Item {
+  if (first.audienceChanged) {
+    return {
+      line: ['who matches ', name(first.rule), ' has changed'],
+      details: entries.map((entry) => ({
+        line: ['people may lose or gain ', ...accessLine(entry)],
+        notes: qualifiers(entry),
+      })),
+    };
+  }
+  const subject = ['anyone who matches ', name(first.rule)];
+  const details = entries.map((entry) => effectDetail(entry, 1, []));
+  if (entries.length > 1) return { line: subject, details };
+  return {
+    line: [...subject, ' ', ...effectLine(first, 1)],
+    details: qualifiers(first).map((line) => ({ line })),
+  };
+}
+
+export function holdingItems(holdings: readonly Holding[]): Item[] {
+  const ofPeople = holdings.filter(({ rule }) => !rule);
+  const ofRules = holdings.filter(({ rule }) => rule);
+  const key = ({ vendor, system, target, site, via, limits, doubt }: Holding) =>
+    JSON.stringify([vendor, system, target, site, via, limits, doubt]);
+  return [
+    ...cohortsOf(ofPeople, key).map(({ people, shared }) => ({
+      people,
+      line: [],
+      details: shared.flatMap((same) => same.slice(0, 1).map(holdingDetail)),
+    })),
+    ...Array.from(
+      groupBy(ofRules, ({ who }) => who),
+      ([rule, held]) => ({
+        line: ['anyone who matches ', name(rule)],
+        details: held.map(holdingDetail),
+      }),
+    ),
+  ];
+}
+
+export function holdingDetail(holding: Holding): Detail {
+  const notes: Line[] = [];
+  if (holding.limits) notes.push([`limits: ${holding.limits}`]);
+  if (holding.doubt) notes.push([`not certain: ${holding.doubt}`]);
+  return { line: accessLine(holding), notes };
+}
+
+/** All that a report says of an effect, apart from whom it is on. */
+function effectKey(entry: ImpactEntry): string {
+  const { effect, vendor, system, target, site, via, keptVia, reason } = entry;
+  const limits = [entry.limitsBefore, entry.limitsAfter];
+  return JSON.stringify([effect, vendor, system, target, site, via, keptVia, limits, reason]);
+}
+
+function effectDetail(entry: Entry, people: number, use: readonly Line[]): Detail {
+  return { line: effectLine(entry, people), notes: [...use, ...qualifiers(entry)] };
+}
+
+function effectLine(entry: Entry, people: number): Line {
+  const verb = `${VERBS[entry.effect][people === 1 ? 0 : 1]} `;
+  if (entry.effect === 'kept' && entry.keptVia) {
+    const remaining = accessLine({ ...entry, via: entry.keptVia });
+    return [verb, ...remaining, ', though no longer via ', ...pathOf(entry.via)];
+  }
+  // An unknown effect with no path is one whose path could not be found, not a direct grant.
+  if (entry.effect === 'unknown' && entry.via.length === 0) return [verb, ...targetLine(entry)];
+  return [verb, ...accessLine(entry)];
+}
+
+function targetLine({ target, site, system }: Access): Line {
+  return [name(target), ...(site ? [' at ', name(site)] : []), ' in ', name(system)];
+}
+
+function accessLine(access: Access): Line {
+  return [...targetLine(access), ' via ', ...pathOf(access.via)];
+}
+
+function qualifiers(entry: Entry): Line[] {
+  const remains = entry.effect !== 'kept' && entry.keptVia;
+  return [
+    ...(remains ? [['what remains is via ', ...pathOf(remains)]] : []),
+    ...conditionsOf(entry).map((text) => [text]),
+  ];
+}
+
+/** The limits before and after, and the reason. */
+export function conditionsOf(entry: Entry): string[] {
+  return [...describeLimits(entry), ...(entry.reason ? [entry.reason] : [])];
+}
+
+function describeLimits({ effect, limitsBefore, limitsAfter }: Entry): string[] {
+  if (!limitsBefore && !limitsAfter) return [];
+  if (limitsBefore === limitsAfter || effect === 'lost' || effect === 'gained') {
+    return [`limits: ${limitsAfter || limitsBefore}`];
+  }
+  return [`before: ${limitsBefore || 'no limits'}`, `after: ${limitsAfter || 'no limits'}`];
+}
+
+function useNotes(entries: readonly ImpactEntry[]): Line[] {
+  const shared = entries.length > 1;
+  const users = [...new Set(entries.filter(({ inUse }) => inUse).map(({ who }) => who))];
+  if (users.length > 0) return [[shared ? `in use now by ${listed(users)}` : 'in use now']];
+
+  const latest = sortedBy(entries, ({ lastUsed }) => lastUsed ?? '').at(-1);
+  if (!latest?.lastUsed) return [];
+  const when = `last used ${describeInstant(latest.lastUsed)}`;
+  return [shared ? [when, ' by ', name(latest.who)] : [when]];
+}
+
+/** `2026-03-01 09:30 UTC` */
+export function describeInstant(instant: string): string {
+  return instant.replace(/^(\d{4}-\d\d-\d\d)T(\d\d:\d\d)[\d:.]*Z$/, '$1 $2 UTC');
+}

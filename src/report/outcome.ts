@@ -1,0 +1,101 @@
+import type { ChangeResult, Outcome, Progress, Status } from '../apply/outcome.js';
+import { count } from '../contract/wording.js';
+import { name } from './outline.js';
+import type { Item, Section } from './outline.js';
+import { plain } from './plain.js';
+import { withItems } from './sections.js';
+import type { Tone } from './summary.js';
+import { joinBlocks, paletteOf, sectionLines } from './terminal.js';
+import type { Room, TerminalOptions } from './terminal.js';
+
+interface StatusStyle {
+  readonly status: Status;
+  readonly title: string;
+  readonly tone: Tone;
+  readonly most: number;
+}
+
+/** Whatever someone has to look into is listed in full. */
+const STATUSES: readonly StatusStyle[] = [
+  { status: 'done', title: 'Done', tone: 'gain', most: 25 },
+  { status: 'pending', title: 'Pending', tone: 'caution', most: Infinity },
+  { status: 'failed', title: 'Failed', tone: 'loss', most: Infinity },
+  { status: 'not-tried', title: 'Never tried', tone: 'caution', most: 100 },
+];
+
+export function renderOutcome(outcome: Outcome, options: TerminalOptions = {}): string {
+  const paint = paletteOf(options);
+  const write = (section: Section, items: number) => {
+    const room: Room = { items, details: Infinity, people: Infinity };
+    return withItems([section]).flatMap((filled) => sectionLines(filled, room, paint));
+  };
+  const results = STATUSES.map(({ status, title, tone, most }) =>
+    write({ title, tone, items: withStatus(outcome, status).map(resultItem) }, most),
+  );
+  const followUps = outcome.followUps.map(({ system, status, message }) => ({
+    line: [name(system), ` (${status}): ${message}`],
+  }));
+
+  return joinBlocks([
+    ...results,
+    write({ title: 'Follow-ups', tone: 'neutral', items: followUps }, Infinity),
+    [paint.bold(paint[toneOf(outcome)](verdictOf(outcome))), ...adviceOf(outcome)],
+  ]);
+}
+
+/** Says "written", not "done": no read has confirmed the change yet. */
+export function renderProgress({ result, finished, total }: Progress): string {
+  const { action, address, status, message } = result;
+  const words = { done: 'written', pending: 'pending', failed: 'failed', 'not-tried': 'skipped' };
+  const why = message ? ` (${message})` : '';
+  return plain(`[${finished}/${total}] ${action} ${address}: ${words[status]}${why}`);
+}
+
+function withStatus({ results }: Outcome, status: Status): ChangeResult[] {
+  return results.filter((result) => result.status === status);
+}
+
+function resultItem({ action, address, message }: ChangeResult): Item {
+  const details = message?.split(/\r?\n/).map((line) => ({ line: [line] }));
+  return { line: [`${action} `, name(address)], details };
+}
+
+function isPending({ results, followUps }: Outcome): boolean {
+  return [...results, ...followUps].some(({ status }) => status === 'pending');
+}
+
+function toneOf(outcome: Outcome): Tone {
+  if (!outcome.succeeded) return 'loss';
+  return isPending(outcome) ? 'caution' : 'gain';
+}
+
+function verdictOf(outcome: Outcome): string {
+  const totals = STATUSES.flatMap(({ status, title }) => {
+    const amount = withStatus(outcome, status).length;
+    const word = title.toLowerCase();
+    return amount > 0 ? [count(amount, word, word)] : [];
+  });
+  const stopped = outcome.interrupted ? 'Apply interrupted' : 'Apply failed';
+  return `${outcome.succeeded ? 'Applied' : stopped}: ${totals.join(', ') || 'no changes'}.`;
+}
+
+function adviceOf(outcome: Outcome): string[] {
+  const advice: string[] = [];
+  if (isPending(outcome)) {
+    advice.push(
+      'What is pending has not taken hold yet, so access that it removes may still work.',
+    );
+  }
+  if (withStatus(outcome, 'failed').length > 0) {
+    advice.push(
+      'To finish, fix what failed and run the same command again. Nothing is done twice.',
+    );
+  } else if (withStatus(outcome, 'not-tried').length > 0) {
+    const command = outcome.succeeded ? 'apply without --additions-only' : 'the same command again';
+    advice.push(`To finish, run ${command}. Nothing is done twice.`);
+  }
+  if (outcome.followUps.some(({ status }) => status === 'failed')) {
+    advice.push("A follow-up failed. Check it in the vendor's console.");
+  }
+  return advice;
+}

@@ -1,0 +1,41 @@
+import { Router, type Handler } from '../server/router.js';
+import type { Reply } from '../server/stand-in.js';
+import type { Api } from './api.js';
+import { Lists } from './lists.js';
+import type { AppgateOptions } from './options.js';
+import type { Renewal, Session } from './sessions.js';
+import type { Fields } from './shape.js';
+import type { Store } from './store.js';
+
+export const NO_CONTENT: Reply = { status: 204 };
+
+/** Everything that a controller holds, whichever API version it is asked in. */
+export interface Controller {
+  readonly options: AppgateOptions;
+  readonly store: Store;
+  /** By distinguished name. */
+  readonly sessions: Map<string, Session>;
+  /** By `CN=<username>,OU=<provider>`. */
+  readonly blacklist: Map<string, Fields>;
+  readonly renewals: Renewal[];
+  /** Appliances whose controller function is being switched, with the status reads left. */
+  readonly switching: Map<string, number>;
+}
+
+/** The routes of one API version. */
+export class Routes {
+  readonly router = new Router();
+  readonly lists: Lists;
+
+  constructor(
+    readonly api: Api,
+    readonly controller: Controller,
+  ) {
+    this.lists = new Lists(api.version, controller.options);
+  }
+
+  /** Serves a route, provided that this version has it. */
+  on(route: string, handler: Handler): void {
+    if (this.api.has(route)) this.router.on(route, handler);
+  }
+}

@@ -1,0 +1,224 @@
+import { randomUUID } from 'node:crypto';
+import { EMPLOYEES } from '../company.js';
+import { json, type Purpose, type Reply, type Request, type StandIn } from '../server/stand-in.js';
+import { Tokens } from '../server/tokens.js';
+import { Api } from './api.js';
+import { serveAppliances } from './appliance-routes.js';
+import { builtinObjects, FIRST_APPLIANCE_ID, INITIAL_SETTINGS } from './builtins.js';
+import { serveCollection, serveSettings } from './configuration-routes.js';
+import { Routes, type Controller } from './controller.js';
+import { notFound, refusal } from './errors.js';
+import { logIn, negotiate } from './login.js';
+import { withDefaults, type AppgateOptions } from './options.js';
+import { addToBlacklist, serveBlacklist, serveRenewals, serveSessions } from './session-routes.js';
+import { claimsOf, isAtWork, newSession } from './sessions.js';
+import type { Connection, Renewal, Session } from './sessions.js';
+import type { Fields } from './shape.js';
+import { Store, type StoredObject } from './store.js';
+import { narrowedTo } from './views.js';
+
+export type { AppgateOptions, Renewal, Session, StoredObject };
+
+const PREFIX = '/admin';
+const FIRST_WITH_VERSION_ROUTE = 20;
+
+/**
+ * An Appgate SDP controller that speaks API versions 13 to 23. It starts with the built-in
+ * objects, an administrator named `pipeline`, and two thirds of the company connected.
+ * `AppgateOptions` chooses the version, and the behaviour where the references leave it open.
+ *
+ * Tests play the console. Collections and settings go by their path in the API, objects by name
+ * or id, and references inside an object are ids:
+ *
+ *     const appgate = new AppgateStandIn({ maxVersion: 18, pageCap: 50, bare: true });
+ *     const site = appgate.add('sites', { name: 'Berlin' });
+ *     appgate.edit('sites', 'Berlin', { networkSubnets: ['10.1.0.0/16'] });
+ *     appgate.remove('sites', site.id);
+ *     appgate.editSettings('global-settings', { entitlementTokenExpiration: 60 });
+ *     appgate.connect('ada', { groups: ['dba'] });
+ *
+ * `add` and `edit` check and fill in as the API does. `list`, `get` and `settings` give the state
+ * itself, secrets included: change it in place to set up what the API would refuse. `renewals`
+ * holds each revocation and re-evaluation that a client asked for.
+ *
+ * The sandbox runs no expressions, and a session lasts until `disconnect`.
+ */
+export class AppgateStandIn implements StandIn {
+  /** By distinguished name. */
+  readonly sessions = new Map<string, Session>();
+  /** By `CN=<username>,OU=<provider>`. */
+  readonly blacklist = new Map<string, Fields>();
+  readonly renewals: Renewal[] = [];
+  readonly options: AppgateOptions;
+  readonly #api: Api;
+  readonly #store: Store;
+  readonly #controller: Controller;
+  readonly #tokens: Tokens;
+  readonly #routes = new Map<number, Routes>();
+
+  constructor(given: Partial<AppgateOptions> = {}) {
+    const options = withDefaults(given);
+    const apis: Api[] = [];
+    for (let version = options.minVersion; version <= options.maxVersion; version++) {
+      apis.push(new Api(version, options.undocumentedFields));
+    }
+    this.options = options;
+    this.#api = new Api(options.maxVersion, options.undocumentedFields);
+    this.#tokens = new Tokens(options.tokenLifetimeSeconds);
+    this.#store = new Store(
+      apis.flatMap((api) => api.collections),
+      options,
+    );
+    const { sessions, blacklist, renewals } = this;
+    const switching = new Map<string, number>();
+    this.#controller = { options, store: this.#store, sessions, blacklist, renewals, switching };
+    for (const api of apis) this.#install(api);
+    this.#seed();
+  }
+
+  handle(request: Request): Reply {
+    if (!request.path.startsWith(`${PREFIX}/`)) throw notFound('such path');
+    const path = request.path.slice(PREFIX.length);
+    const route = `${request.method} ${path}`;
+    if (route === 'GET /version') return this.#versions();
+
+    const version = negotiate(request, this.options);
+    const routes = this.#routes.get(version);
+    if (routes && route === 'POST /login') return logIn(routes, this.#tokens, request);
+    if (!this.#tokens.holderOf(request)) {
+      throw refusal(401, 'unauthorized', 'The token is missing, invalid or expired.');
+    }
+    const reply = routes?.router.handle({ ...request, path });
+    if (!reply) throw notFound(`${route} in API version ${version}`);
+    if (reply.body === undefined) return reply;
+    return {
+      ...reply,
+      headers: { 'content-type': `application/vnd.appgate.peer-v${version}+json` },
+    };
+  }
+
+  purposeOf({ method, path }: Request): Purpose {
+    if (path === `${PREFIX}/login` || path === `${PREFIX}/version`) return 'login';
+    return method === 'GET' ? 'read' : 'write';
+  }
+
+  environment(url: string): Record<string, string> {
+    return {
+      APPGATE_URL: url + PREFIX,
+      APPGATE_USERNAME: this.options.username,
+      APPGATE_PASSWORD: this.options.password,
+    };
+  }
+
+  expireTokens(): void {
+    this.#tokens.expireAll();
+  }
+
+  /** The collections of the controller's own version. */
+  get collections(): readonly string[] {
+    return this.#api.collections;
+  }
+
+  list(collection: string): StoredObject[] {
+    return [...this.#store.collection(collection).values()];
+  }
+
+  find(collection: string, nameOrId: string): StoredObject | undefined {
+    const byId = this.#store.collection(collection).get(nameOrId);
+    return byId ?? this.list(collection).find((object) => object.name === nameOrId);
+  }
+
+  get(collection: string, nameOrId: string): StoredObject {
+    const object = this.find(collection, nameOrId);
+    if (!object) throw new Error(`There is no "${nameOrId}" in ${collection}.`);
+    return object;
+  }
+
+  add(collection: string, fields: Fields): StoredObject {
+    return this.#store.create(this.#api, collection, { id: randomUUID(), ...fields });
+  }
+
+  /** Replaces the given top-level fields; `null` clears one. */
+  edit(collection: string, nameOrId: string, changes: Fields): StoredObject {
+    const object = this.get(collection, nameOrId);
+    const current = narrowedTo(this.#api.shape(collection), object);
+    return this.#store.update(this.#api, collection, object.id, { ...current, ...changes });
+  }
+
+  /** Succeeds even if other objects refer to this one. */
+  remove(collection: string, nameOrId: string): void {
+    this.#store.remove(collection, this.get(collection, nameOrId).id);
+  }
+
+  settings(path: string): Fields {
+    const settings = this.#store.settings.get(path);
+    if (!settings) throw new Error(`This controller has no settings "${path}".`);
+    return settings;
+  }
+
+  editSettings(path: string, changes: Fields): void {
+    const current = narrowedTo(this.#api.shape(path), this.settings(path));
+    this.#store.saveSettings(this.#api, path, { ...current, ...changes });
+  }
+
+  /** Does what booting an appliance from its seed does. */
+  activate(appliance: string): void {
+    this.get('appliances', appliance).activated = true;
+  }
+
+  /** `claims` are the user's; connecting the same device again replaces its session. */
+  connect(username: string, claims: Fields = {}, connection: Connection = {}): Session {
+    const { id, name } = this.get('identity-providers', connection.providerName ?? 'local');
+    const provider = { providerId: id, providerName: name };
+    const session = newSession(username, claims, { ...connection, ...provider });
+    this.sessions.set(session.distinguishedName, session);
+    return session;
+  }
+
+  disconnect(username: string): void {
+    for (const [name, session] of this.sessions) {
+      if (session.username === username) this.sessions.delete(name);
+    }
+  }
+
+  addToBlacklist(username: string, providerName = 'local'): void {
+    addToBlacklist(this.#controller, { username, providerName });
+  }
+
+  #versions(): Reply {
+    const { minVersion, maxVersion } = this.options;
+    if (maxVersion < FIRST_WITH_VERSION_ROUTE) throw notFound('such path');
+    return json(200, { peerVersion: maxVersion, lowestPeerVersionSupported: minVersion });
+  }
+
+  #install(api: Api): void {
+    const routes = new Routes(api, this.#controller);
+    serveAppliances(routes);
+    serveSessions(routes);
+    serveRenewals(routes);
+    serveBlacklist(routes);
+    for (const path of api.collections) serveCollection(routes, path);
+    for (const path of api.settings) {
+      serveSettings(routes, path);
+      this.#store.settings.delete(path);
+      this.#store.saveSettings(
+        api,
+        path,
+        narrowedTo(api.shape(path), INITIAL_SETTINGS[path] ?? {}),
+      );
+    }
+    this.#routes.set(api.version, routes);
+  }
+
+  #seed(): void {
+    for (const [collection, fields] of builtinObjects(this.options)) {
+      this.add(collection, narrowedTo(this.#api.shape(collection), fields));
+    }
+    this.activate(FIRST_APPLIANCE_ID);
+    this.edit('appliances', FIRST_APPLIANCE_ID, { controller: { enabled: true } });
+    if (this.options.bare) return;
+    for (const employee of EMPLOYEES.filter(isAtWork)) {
+      this.connect(employee.username, claimsOf(employee));
+    }
+  }
+}

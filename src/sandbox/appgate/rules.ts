@@ -1,0 +1,56 @@
+import type { Problem } from './errors.js';
+import { fieldsOf, isEnabled, isFields, listOf, type Fields } from './shape.js';
+
+const FIRST_WITH_STAGED_CONTROLLERS = 15;
+const FIRST_WITH_ADMIN_INTERFACE_FOR_LOGS = 16;
+
+type Rule = (object: Fields, controllerVersion: number) => Iterable<Problem>;
+
+/** What the controller refuses although the description's schemas allow it. */
+export const RULES: Record<string, Rule> = {
+  *'administrative-roles'(role) {
+    for (const [at, privilege] of listOf(role.privileges).map(fieldsOf).entries()) {
+      if (privilege.type !== 'Create' && listOf(privilege.defaultTags).length > 0) {
+        yield { field: `privileges[${at}].defaultTags`, message: 'is for Create privileges only' };
+      }
+    }
+  },
+
+  *appliances(appliance, version) {
+    if (isEnabled(appliance.gateway) && isEnabled(appliance.logForwarder)) {
+      yield { field: 'logForwarder', message: 'cannot be enabled on a gateway' };
+    }
+    const needsAdminInterface =
+      version >= FIRST_WITH_ADMIN_INTERFACE_FOR_LOGS && isEnabled(appliance.logServer);
+    if (needsAdminInterface && !appliance.adminInterface) {
+      yield { field: 'adminInterface', message: 'is required on a log server' };
+    }
+    const needsActivation =
+      version >= FIRST_WITH_STAGED_CONTROLLERS && isEnabled(appliance.controller);
+    if (needsActivation && !appliance.activated) {
+      yield { field: 'controller.enabled', message: 'needs an activated appliance' };
+    }
+    yield* netmasksWithoutAddress(appliance, '');
+  },
+
+  *entitlements(entitlement) {
+    for (const [at, action] of listOf(entitlement.actions).map(fieldsOf).entries()) {
+      for (const name of ['hosts', 'ports']) {
+        const values = listOf(action[name]);
+        if (new Set(values).size < values.length) {
+          yield { field: `actions[${at}].${name}`, message: 'must be unique' };
+        }
+      }
+    }
+  },
+};
+
+function* netmasksWithoutAddress(value: unknown, prefix: string): Iterable<Problem> {
+  if (typeof value !== 'object' || value === null) return;
+  if (isFields(value) && 'netmask' in value && !('address' in value)) {
+    yield { field: `${prefix}netmask`, message: 'needs an address' };
+  }
+  for (const [name, inner] of Object.entries(value)) {
+    yield* netmasksWithoutAddress(inner, `${prefix}${name}.`);
+  }
+}

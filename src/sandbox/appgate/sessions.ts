@@ -1,0 +1,71 @@
+import type { Employee } from '../company.js';
+import { idFor } from './builtins.js';
+import type { Fields } from './shape.js';
+
+/** One user on one device, connected to a gateway. */
+export interface Session {
+  /** `CN=<device>,CN=<username>,OU=<provider>` */
+  readonly distinguishedName: string;
+  readonly deviceId: string;
+  readonly username: string;
+  readonly providerName: string;
+  readonly hostname: string;
+  readonly userClaims: Fields;
+  readonly deviceClaims: Fields;
+  readonly systemClaims: Fields;
+}
+
+export interface Connection {
+  readonly providerName?: string;
+  /** Tells one user's devices apart. */
+  readonly device?: string;
+  readonly deviceClaims?: Fields;
+  readonly systemClaims?: Fields;
+}
+
+/** One request to revoke or re-evaluate tokens. */
+export interface Renewal {
+  readonly action: 'revoke' | 'reevaluate';
+  /** The sessions that it reached. */
+  readonly sessions: readonly Session[];
+  /** What the request said besides, such as `delayMinutes` and `tokenType`. */
+  readonly details: Fields;
+}
+
+export function newSession(
+  username: string,
+  claims: Fields,
+  connection: Connection & { providerName: string; providerId: string },
+): Session {
+  const { providerName, providerId, device = 'laptop' } = connection;
+  const deviceId = idFor(`devices/${username}/${device}`);
+  const distinguishedName = `CN=${deviceId.replaceAll('-', '')},CN=${username},OU=${providerName}`;
+  return {
+    distinguishedName,
+    deviceId,
+    username,
+    providerName,
+    hostname: `${username}-${device}`,
+    userClaims: {
+      username,
+      ag: { identityProviderId: providerId, distinguishedName, deviceId },
+      ...claims,
+    },
+    deviceClaims: {
+      os: { family: 'macOS', type: 'desktop', platform: 'arm64' },
+      isUserAdmin: false,
+      language: 'en-us',
+      ...connection.deviceClaims,
+    },
+    systemClaims: { clientSrcIP: '198.51.100.7', ...connection.systemClaims },
+  };
+}
+
+export function claimsOf({ email, firstName, lastName, groups }: Employee): Fields {
+  return { firstName, lastName, emails: [email], groups: [...groups] };
+}
+
+/** The first four and then two in every three, so that some people cannot be seen. */
+export function isAtWork(_employee: Employee, position: number): boolean {
+  return position < 4 || position % 3 !== 1;
+}

@@ -1,0 +1,60 @@
+export const OLDEST_VERSION = 13;
+export const NEWEST_VERSION = 23;
+
+export type Fields = Record<string, unknown>;
+
+/** What one API version says about a value. */
+export interface Shape {
+  type?: string;
+  enum?: unknown[];
+  default?: unknown;
+  readOnly?: boolean;
+  writeOnly?: boolean;
+  uuid?: boolean;
+  /** The collections in which this id may be found. */
+  refersTo?: string[];
+  items?: Shape;
+  fields?: Record<string, Shape>;
+  required?: string[];
+  /** The real shapes, by the value of `type`. */
+  variants?: Record<string, Shape>;
+}
+
+export interface Operation {
+  /** Every status that the route is said to answer with, success first. */
+  statuses: number[];
+  body: Shape;
+}
+
+export function isFields(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function fieldsOf(value: unknown): Fields {
+  return isFields(value) ? value : {};
+}
+
+export function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+export function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : '';
+}
+
+export function isEnabled(block: unknown): boolean {
+  return fieldsOf(block).enabled === true;
+}
+
+export function fieldShape(shape: Shape, name: string): Shape | undefined {
+  return shape.fields && Object.hasOwn(shape.fields, name) ? shape.fields[name] : undefined;
+}
+
+/** The shape that applies to this value; none if its `type` is not one of the variants. */
+export function variantFor(shape: Shape, value: unknown): Shape | undefined {
+  if (!shape.variants) return shape;
+  const { type } = fieldsOf(value);
+  return Object.entries(shape.variants).find(
+    ([name, variant]) => name === (type ?? variant.fields?.type?.default),
+  )?.[1];
+}

@@ -152,7 +152,8 @@ export class Grants {
   }
 
   #aged(grant: Grant): Grant {
-    const ended = grant.validBefore && Date.parse(grant.validBefore) <= this.options.now().getTime();
+    const ended =
+      grant.validBefore && Date.parse(grant.validBefore) <= this.options.now().getTime();
     if (grant.active && ended) setState(grant, 'Expired');
     return grant;
   }

@@ -1,0 +1,36 @@
+/** Everything after `password` is behaviour that the vendor leaves open. */
+export interface FlinkeyOptions {
+  /** Leave out the hand-made assignment and its events. */
+  readonly bare: boolean;
+  readonly apiKey: string;
+  readonly customerId: string;
+  readonly username: string;
+  readonly password: string;
+  /** The most rows in one reply, whatever `$top` says. */
+  readonly pageCap: number;
+  /** How many reads of a car's assignments miss a write. With `Infinity`, all until `settle()`. */
+  readonly staleReads: number;
+  /** Whether a user may hold overlapping assignments to a car. If not, the write fails unseen. */
+  readonly allowsOverlaps: boolean;
+  /** Whether `start` and `end` come back in UTC with nothing to say so. */
+  readonly zonelessTimes: boolean;
+  readonly assignmentRoutes: Readonly<Record<'create' | 'update' | 'delete', string>>;
+}
+
+export const DEFAULTS: FlinkeyOptions = {
+  bare: false,
+  apiKey: 'sandbox-flinkey-api-key',
+  customerId: '4711',
+  username: 'api-manager@example.com',
+  password: 'sandbox-flinkey-password',
+  pageCap: Infinity,
+  staleReads: 1,
+  allowsOverlaps: true,
+  zonelessTimes: true,
+  // Assumed: the vendor's other links, installations and pairings, are made by PUT on a collection.
+  assignmentRoutes: {
+    create: 'PUT /assignments',
+    update: 'PATCH /assignments/{id}',
+    delete: 'DELETE /assignments/{id}',
+  },
+};

@@ -3,11 +3,11 @@ import { count } from '../contract/wording.js';
 import type { Holding } from '../plan/plan.js';
 import { holdingDetail } from './effects.js';
 import { name } from './outline.js';
-import type { Item } from './outline.js';
+import type { Item, Room } from './outline.js';
 import { plain, plainJson } from './plain.js';
 import { examinedSection, withItems } from './sections.js';
 import { joinBlocks, paletteOf, sectionLines } from './terminal.js';
-import type { Room, TerminalOptions } from './terminal.js';
+import type { TerminalOptions } from './terminal.js';
 
 export const ACCESS_FORMATS = ['text', 'json', 'csv'] as const;
 export type AccessFormat = (typeof ACCESS_FORMATS)[number];

@@ -1,6 +1,7 @@
 import { describePlace } from '../contract/errors.js';
 import { canonical, isList } from '../contract/fields.js';
 import type { Change, FieldChange } from '../plan/plan.js';
+import type { Tone } from './summary.js';
 
 export type Sign = '+' | '-' | '~' | ' ';
 
@@ -23,6 +24,13 @@ export const ACTION_SIGNS: Readonly<Record<Change['action'], Sign>> = {
   replace: '~',
   adopt: '~',
   delete: '-',
+};
+
+export const SIGN_TONES: Readonly<Record<Sign, Tone>> = {
+  '+': 'gain',
+  '-': 'loss',
+  '~': 'caution',
+  ' ': 'neutral',
 };
 
 const CONTEXT_LINES = 2;

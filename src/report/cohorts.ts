@@ -1,10 +1,16 @@
 import { compareText, groupBy } from '../contract/fields.js';
 
+export type Group<T> = readonly [T, ...T[]];
+
+export function groupsOf<T>(items: readonly T[], keyOf: (item: T) => string): Group<T>[] {
+  return [...groupBy(items, keyOf).values()] as [T, ...T[]][];
+}
+
 /** People to whom the same things happen. */
 export interface Cohort<T> {
   readonly people: readonly string[];
-  /** One list for each thing that happens, with an entry for each of the people. */
-  readonly shared: readonly (readonly T[])[];
+  /** One group for each thing that happens, with an entry for each of the people. */
+  readonly shared: readonly Group<T>[];
 }
 
 const FEW_COHORTS = 10;
@@ -24,7 +30,7 @@ export function cohortsOf<T extends { readonly who: string }>(
   return clusters
     .map((members) => ({
       people: [...new Set(members.map(whoOf))].sort(compareText),
-      shared: [...groupBy(members, effectOf).values()],
+      shared: groupsOf(members, effectOf),
     }))
     .sort(
       (a, b) =>

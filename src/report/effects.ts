@@ -1,7 +1,8 @@
 import { groupBy, sortedBy } from '../contract/fields.js';
 import { listed } from '../contract/wording.js';
 import type { Effect, Holding, ImpactEntry, RuleEntry } from '../plan/plan.js';
-import { cohortsOf } from './cohorts.js';
+import { cohortsOf, groupsOf } from './cohorts.js';
+import type { Group } from './cohorts.js';
 import { name, pathOf } from './outline.js';
 import type { Detail, Item, Line } from './outline.js';
 
@@ -22,22 +23,20 @@ export function impactItems(entries: readonly ImpactEntry[]): Item[] {
     people,
     line: [],
     // What is in use hurts at once, so it must not be the part that is cut.
-    details: sortedBy(shared, (same) => (same.some(({ inUse }) => inUse) ? '0' : '1')).flatMap(
-      (same) => same.slice(0, 1).map((entry) => effectDetail(entry, people.length, useNotes(same))),
+    details: sortedBy(shared, (same) => (same.some(({ inUse }) => inUse) ? '0' : '1')).map((same) =>
+      effectDetail(same[0], people.length, useNotes(same)),
     ),
   }));
 }
 
 export function ruleItems(entries: readonly RuleEntry[]): Item[] {
-  const byRule = groupBy(entries, ({ vendor, system, rule, audienceChanged }) =>
-    JSON.stringify([vendor, system, rule, audienceChanged]),
-  );
-  return [...byRule.values()].flatMap((same) =>
-    same.slice(0, 1).map((first) => ruleItem(first, same)),
-  );
+  const key = ({ vendor, system, rule, audienceChanged }: RuleEntry) =>
+    JSON.stringify([vendor, system, rule, audienceChanged]);
+  return groupsOf(entries, key).map(ruleItem);
 }
 
-function ruleItem(first: RuleEntry, entries: readonly RuleEntry[]): Item {
+function ruleItem(entries: Group<RuleEntry>): Item {
+  const [first] = entries;
   if (first.audienceChanged) {
     return {
       line: ['who matches ', name(first.rule), ' has changed'],
@@ -65,23 +64,29 @@ export function holdingItems(holdings: readonly Holding[]): Item[] {
     ...cohortsOf(ofPeople, key).map(({ people, shared }) => ({
       people,
       line: [],
-      details: shared.flatMap((same) => same.slice(0, 1).map(holdingDetail)),
+      details: shared.map(([holding]) => heldDetail(holding, people.length)),
     })),
     ...Array.from(
       groupBy(ofRules, ({ who }) => who),
       ([rule, held]) => ({
         line: ['anyone who matches ', name(rule)],
-        details: held.map(holdingDetail),
+        details: held.map((holding) => heldDetail(holding, 1)),
       }),
     ),
   ];
 }
 
+function heldDetail(holding: Holding, people: number): Detail {
+  const { line, notes } = holdingDetail(holding);
+  return { line: [verbFor('kept', people), ...line], notes };
+}
+
 export function holdingDetail(holding: Holding): Detail {
-  const notes: Line[] = [];
-  if (holding.limits) notes.push([`limits: ${holding.limits}`]);
-  if (holding.doubt) notes.push([`not certain: ${holding.doubt}`]);
-  return { line: accessLine(holding), notes };
+  return { line: accessLine(holding), notes: holdingNotes(holding).map((text) => [text]) };
+}
+
+export function holdingNotes({ limits, doubt }: Holding): string[] {
+  return [...(limits ? [`limits: ${limits}`] : []), ...(doubt ? [`not certain: ${doubt}`] : [])];
 }
 
 /** All that a report says of an effect, apart from whom it is on. */
@@ -95,8 +100,12 @@ function effectDetail(entry: Entry, people: number, use: readonly Line[]): Detai
   return { line: effectLine(entry, people), notes: [...use, ...qualifiers(entry)] };
 }
 
+function verbFor(effect: Effect, people: number): string {
+  return `${VERBS[effect][people === 1 ? 0 : 1]} `;
+}
+
 function effectLine(entry: Entry, people: number): Line {
-  const verb = `${VERBS[entry.effect][people === 1 ? 0 : 1]} `;
+  const verb = verbFor(entry.effect, people);
   if (entry.effect === 'kept' && entry.keptVia) {
     const remaining = accessLine({ ...entry, via: entry.keptVia });
     return [verb, ...remaining, ', though no longer via ', ...pathOf(entry.via)];

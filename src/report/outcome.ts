@@ -1,12 +1,12 @@
 import type { ChangeResult, Outcome, Progress, Status } from '../apply/outcome.js';
 import { count } from '../contract/wording.js';
 import { name } from './outline.js';
-import type { Item, Section } from './outline.js';
+import type { Item, Room, Section } from './outline.js';
 import { plain } from './plain.js';
 import { withItems } from './sections.js';
 import type { Tone } from './summary.js';
 import { joinBlocks, paletteOf, sectionLines } from './terminal.js';
-import type { Room, TerminalOptions } from './terminal.js';
+import type { TerminalOptions } from './terminal.js';
 
 interface StatusStyle {
   readonly status: Status;

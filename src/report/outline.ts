@@ -34,6 +34,19 @@ export interface Section {
   readonly vital?: boolean;
 }
 
+/** How much of each list is shown. */
+export interface Room {
+  readonly items: number;
+  readonly details: number;
+  readonly people: number;
+}
+
+export function isCut({ items }: Section, room: Room): boolean {
+  const crowded = ({ people = [] }: Item | Detail) => people.length > room.people;
+  const long = ({ details = [] }: Item) => details.length > room.details || details.some(crowded);
+  return items.length > room.items || items.some((item) => crowded(item) || long(item));
+}
+
 export function name(text: string): Span {
   return { name: text };
 }
@@ -63,8 +76,9 @@ export function writeLine(line: Line, writer: Writer): string {
 export function writePeople(people: readonly string[], most: number, writer: Writer): string {
   const names = people.slice(0, most).map((who) => writeLine([name(who)], writer));
   if (people.length <= most) return listed(names, most);
-  const rest = more(people.length - most);
-  return `${count(people.length, 'person', 'people')}: ${names.join(', ')} and ${rest}`;
+  const headcount = count(people.length, 'person', 'people');
+  if (most === 0) return headcount;
+  return `${headcount}: ${names.join(', ')} and ${more(people.length - most)}`;
 }
 
 export function more(amount: number): string {

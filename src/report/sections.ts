@@ -36,7 +36,7 @@ export function impactSections({ impact, ruleImpact, stillHeld }: Plan): Section
   ]);
 }
 
-export function leaverSection(stillHeld: Plan['stillHeld']): Section {
+function leaverSection(stillHeld: Plan['stillHeld']): Section {
   const title = withHeadcount('Has left, but still has access', stillHeld);
   return { title, tone: 'caution', items: holdingItems(stillHeld) };
 }
@@ -95,7 +95,7 @@ function gapItems(gaps: readonly Gap[]): Item[] {
   return cohortsOf(gaps, key).map(({ people, shared }) => ({
     people,
     line: [],
-    details: shared.flatMap((same) => same.slice(0, 1).map(detail)),
+    details: shared.map(([gap]) => detail(gap)),
   }));
 }
 

@@ -1,6 +1,6 @@
 import picocolors from 'picocolors';
 import { describeOmitted, more, writeLine, writePeople } from './outline.js';
-import type { Detail, Item, Section, Writer } from './outline.js';
+import type { Detail, Item, Room, Section, Writer } from './outline.js';
 import { plain } from './plain.js';
 import type { Tone } from './summary.js';
 
@@ -16,14 +16,8 @@ export function paletteOf({ colour = false }: TerminalOptions): Palette {
   return { loss: red, caution: yellow, gain: green, neutral: (text) => text, bold, dim };
 }
 
-/** How much of each list is shown. */
-export interface Room {
-  readonly items: number;
-  readonly details: number;
-  readonly people: number;
-}
-
-const WRITER: Writer = { prose: plain, name: plain };
+/** Lines are escaped whole, because spans that are each harmless could meet in a command. */
+const VERBATIM: Writer = { prose: (text) => text, name: (text) => text };
 
 export function sectionLines(section: Section, room: Room, paint: Palette): string[] {
   const omitted = section.items.slice(room.items);
@@ -34,12 +28,6 @@ export function sectionLines(section: Section, room: Room, paint: Palette): stri
   ];
 }
 
-export function isCut({ items }: Section, room: Room): boolean {
-  const crowded = ({ people = [] }: Item | Detail) => people.length > room.people;
-  const long = ({ details = [] }: Item) => details.length > room.details || details.some(crowded);
-  return items.length > room.items || items.some((item) => crowded(item) || long(item));
-}
-
 /** Blocks of lines, with a blank line between them. */
 export function joinBlocks(blocks: readonly (readonly string[])[]): string {
   const texts = blocks.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
@@ -47,24 +35,19 @@ export function joinBlocks(blocks: readonly (readonly string[])[]): string {
 }
 
 function itemLines({ people, line, details = [] }: Item, room: Room, paint: Palette): string[] {
-  const who = people ? paint.bold(inert(writePeople(people, room.people, WRITER))) : '';
+  const who = people ? paint.bold(plain(writePeople(people, room.people, VERBATIM))) : '';
   const omitted = details.length - room.details;
   return [
-    `  ${who}${inert(writeLine(line, WRITER))}`,
+    `  ${who}${plain(writeLine(line, VERBATIM))}`,
     ...details.slice(0, room.details).flatMap((detail) => detailLines(detail, room, paint)),
     ...(omitted > 0 ? [`    … ${more(omitted)}`] : []),
   ];
 }
 
 function detailLines({ line, people, notes = [] }: Detail, room: Room, paint: Palette): string[] {
-  const who = people ? writePeople(people, room.people, WRITER) : '';
+  const who = people ? writePeople(people, room.people, VERBATIM) : '';
   return [
-    `    ${inert(writeLine(line, WRITER) + who)}`,
-    ...notes.map((note) => `      ${paint.dim(inert(writeLine(note, WRITER)))}`),
+    `    ${plain(writeLine(line, VERBATIM) + who)}`,
+    ...notes.map((note) => `      ${paint.dim(plain(writeLine(note, VERBATIM)))}`),
   ];
-}
-
-/** Spans that are each harmless can meet in a command: a name of one colon, and then ours. */
-function inert(line: string): string {
-  return plain(line);
 }

@@ -1,8 +1,9 @@
 import { count } from '../contract/wording.js';
 import type { Plan } from '../plan/plan.js';
-import { ACTION_SIGNS, describeChangeList } from './changes.js';
-import type { DescribedChange, Sign } from './changes.js';
-import type { Section } from './outline.js';
+import { ACTION_SIGNS, describeChangeList, SIGN_TONES } from './changes.js';
+import type { DescribedChange } from './changes.js';
+import { isCut } from './outline.js';
+import type { Room, Section } from './outline.js';
 import { clip, plain } from './plain.js';
 import {
   blockerSections,
@@ -11,22 +12,14 @@ import {
   impactSections,
 } from './sections.js';
 import { summarise } from './summary.js';
-import type { Tone } from './summary.js';
-import { isCut, joinBlocks, paletteOf, sectionLines } from './terminal.js';
-import type { Palette, Room, TerminalOptions } from './terminal.js';
+import { joinBlocks, paletteOf, sectionLines } from './terminal.js';
+import type { Palette, TerminalOptions } from './terminal.js';
 
 const ROOM: Room = { items: 25, details: 12, people: 8 };
 const MOST_CHANGES = 100;
 const MOST_DIFF_LINES = 40;
 const LONGEST_DIFF_LINE = 400;
 const LONGEST_COMPACT_LINE = 110;
-
-const SIGN_TONES: Readonly<Record<Sign, Tone | 'dim'>> = {
-  '+': 'gain',
-  '-': 'loss',
-  '~': 'caution',
-  ' ': 'dim',
-};
 
 export async function renderText(plan: Plan, options: TerminalOptions): Promise<string> {
   const paint = paletteOf(options);

@@ -1,0 +1,44 @@
+import { count } from '../../contract/wording.js';
+import type { Detail, Item, Line, Section } from '../outline.js';
+import type { Summary, Tone } from '../summary.js';
+import { markup } from './markup.js';
+import type { Markup } from './markup.js';
+
+export function totalsCards({ people, rules, unknown, changes }: Summary): Markup {
+  const byRule = (amount: number) => (amount > 0 ? `and anyone in ${count(amount, 'rule')}` : '');
+  const audiences = rules.audienceChanged;
+  const changed = audiences > 0 ? `and who matches ${count(audiences, 'rule')}` : '';
+  return markup`<dl class="totals">${[
+    totalCard('Lose access', 'loss', people.losing, byRule(rules.losing)),
+    totalCard('Unknown effects', 'caution', unknown, changed),
+    totalCard('Keep it another way', 'caution', people.keeping),
+    totalCard('Leavers with access', 'caution', people.stillHolding),
+    totalCard('Gain access', 'gain', people.gaining, byRule(rules.gaining)),
+    totalCard('Changes', 'neutral', changes),
+  ]}</dl>`;
+}
+
+function totalCard(label: string, tone: Tone, amount: number, note = ''): Markup {
+  return markup`<div class="${amount > 0 || note ? tone : 'neutral'}"><dt>${label}</dt>
+    <dd>${amount.toLocaleString('en')} <small>${note}</small></dd></div>`;
+}
+
+export function sectionCard({ title, tone, items }: Section): Markup {
+  return markup`<section class="${tone}"><h2>${title}</h2><ul>${items.map(itemOf)}</ul></section>`;
+}
+
+function itemOf({ people, line, details = [] }: Item): Markup {
+  return markup`<li>${people && markup`<b>${people.join(', ')}</b>`}${lineOf(line)}
+    ${details.length > 0 && markup`<ul>${details.map(detailOf)}</ul>`}</li>`;
+}
+
+function detailOf({ line, people, notes = [] }: Detail): Markup {
+  const small = notes.map((note) => markup` <small>${lineOf(note)}</small>`);
+  return markup`<li>${lineOf(line)}${people?.join(', ')}${small}</li>`;
+}
+
+function lineOf(line: Line): Markup[] {
+  return line.map((span) =>
+    typeof span === 'string' ? markup`${span}` : markup`<code>${span.name}</code>`,
+  );
+}

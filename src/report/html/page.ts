@@ -1,0 +1,86 @@
+import { createHash } from 'node:crypto';
+import type { Plan } from '../../plan/plan.js';
+import { describeChangeList } from '../changes.js';
+import { describeInstant } from '../effects.js';
+import { blockerSections, caveatSections, consequenceSections } from '../sections.js';
+import { summarise } from '../summary.js';
+import { sectionCard, totalsCards } from './cards.js';
+import { markup } from './markup.js';
+import type { Markup } from './markup.js';
+import { rowsOf } from './rows.js';
+import { SCRIPT } from './script.js';
+import { applyOrder } from './steps.js';
+import { STYLE } from './style.js';
+import { impactTable } from './table.js';
+
+/** Nothing is fetched, and nothing runs but the page's own script and style. */
+const POLICY = [
+  "default-src 'none'",
+  `style-src ${digestOf(STYLE)}`,
+  `script-src ${digestOf(SCRIPT)}`,
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
+
+interface Part {
+  readonly id: string;
+  readonly title: string;
+  readonly body: Markup;
+}
+
+export async function renderHtml(plan: Plan): Promise<string> {
+  const summary = summarise(plan);
+  const parts = await partsOf(plan);
+  const searchable = parts.some(({ id }) => id === 'impact');
+  return markup`<!doctype html>
+    <html lang="en">
+    <head>
+      <meta charset="utf-8">
+      <meta http-equiv="Content-Security-Policy" content="${{ html: POLICY }}">
+      <meta name="viewport" content="width=device-width, initial-scale=1">
+      <title>Grantline plan for ${plan.project}</title>
+      <style>${{ html: STYLE }}</style>
+    </head>
+    <body>
+      <header>
+        <div class="masthead">
+          <h1>Plan for ${plan.project}</h1>
+          <span class="faint">Grantline, ${describeInstant(plan.plannedAt)}</span>
+          <nav>${parts.map(({ id, title }) => markup`<a href="#${id}">${title}</a>`)}</nav>
+        </div>
+        <p class="verdict ${summary.tone}">${summary.verdict}</p>
+        ${totalsCards(summary)}
+      </header>
+      <main>
+        ${blockerSections(plan).map(sectionCard)}
+        ${parts.map(({ body }) => body)}
+      </main>
+      ${searchable && markup`<script>${{ html: SCRIPT }}</script>`}
+    </body>
+    </html>
+  `.html;
+}
+
+async function partsOf(plan: Plan): Promise<Part[]> {
+  const steps = new Map(plan.changes.map(({ address }, index) => [address, index + 1]));
+  const rows = rowsOf(plan);
+  const notes = [...consequenceSections(plan), ...caveatSections(plan)];
+  const changes = await describeChangeList(plan.changes, 'full');
+
+  const parts: Part[] = [];
+  if (rows.length > 0) parts.push(titled('impact', 'Who is affected', impactTable(rows, steps)));
+  if (notes.length > 0) {
+    const body = markup`<div id="notes" class="cards">${notes.map(sectionCard)}</div>`;
+    parts.push({ id: 'notes', title: 'Notes', body });
+  }
+  if (changes.length > 0) parts.push(titled('order', 'Apply order', applyOrder(changes, steps)));
+  return parts;
+}
+
+function titled(id: string, title: string, content: Markup): Part {
+  return { id, title, body: markup`<section id="${id}"><h2>${title}</h2>${content}</section>` };
+}
+
+function digestOf(source: string): string {
+  return `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
+}

@@ -1,0 +1,89 @@
+import { count } from '../contract/wording.js';
+import type { DescribedChange } from './changes.js';
+import { codeBlock, folded, markdownLine, WRITER } from './markdown-text.js';
+import { describeOmitted, more, writePeople } from './outline.js';
+import type { Detail, Item, Room, Section } from './outline.js';
+import { clip } from './plain.js';
+
+/** What is beyond these is folded, so that the comment can be read at a glance. */
+const OPEN_ITEMS = 10;
+const OPEN_DETAILS = 10;
+const OPEN_PEOPLE = 8;
+
+const LONGEST_DIFF_LINE = 400;
+const MOST_DIFF_LINES = 60;
+
+export function sectionBlock({ title, items }: Section, room: Room): string {
+  const written = items.slice(0, room.items).map((item) => itemBlock(item, room));
+  const omitted = items.slice(room.items);
+  return [
+    `#### ${title}`,
+    ...foldedList(written, OPEN_ITEMS),
+    ...(omitted.length > 0 ? [describeOmitted(omitted)] : []),
+  ].join('\n\n');
+}
+
+function foldedList(bullets: readonly string[], open: number): string[] {
+  const [first, rest] = [bullets.slice(0, open), bullets.slice(open)];
+  return [
+    ...(first.length > 0 ? [first.join('\n')] : []),
+    ...(rest.length > 0 ? [folded(more(rest.length), rest.join('\n'))] : []),
+  ];
+}
+
+function itemBlock({ people = [], line, details = [] }: Item, room: Room): string {
+  const heading = writePeople(people, Math.min(OPEN_PEOPLE, room.people), WRITER);
+  const [only] = details;
+  const oneLine = people.length > 0 && people.length <= OPEN_PEOPLE && details.length === 1;
+  if (oneLine && only && people.length <= room.people) {
+    return bullet([`${heading} ${detailText(only, room)}`]);
+  }
+
+  const bullets = details.slice(0, room.details).map((detail) => `- ${detailText(detail, room)}`);
+  if (details.length > room.details) bullets.push(`- … ${more(details.length - room.details)}`);
+  const [list, ...folds] = foldedList(bullets, OPEN_DETAILS);
+  if (Math.min(people.length, room.people) > OPEN_PEOPLE) {
+    folds.push(folded('Their names', writePeople(people, room.people, WRITER)));
+  }
+  const opening = [heading + markdownLine(line), ...(list ? [list] : [])].join('\n');
+  return bullet([opening, ...folds]);
+}
+
+/** A fold is raw HTML, which lasts until a blank line. */
+function bullet(blocks: readonly string[]): string {
+  const text = blocks.join('\n\n').replace(/\n(?!\n)/g, '\n  ');
+  return blocks.length > 1 ? `- ${text}\n` : `- ${text}`;
+}
+
+function detailText({ line, people = [], notes = [] }: Detail, room: Room): string {
+  const text = markdownLine(line) + writePeople(people, room.people, WRITER);
+  return notes.length > 0 ? `${text} (${notes.map(markdownLine).join('; ')})` : text;
+}
+
+/** The first `most` changes, of which the first `withDiffs` show their fields. */
+export function changesBlock(
+  changes: readonly DescribedChange[],
+  most: number,
+  withDiffs: number,
+): string[] {
+  const lines = changes
+    .slice(0, most)
+    .flatMap((change, index) => [headingOf(change), ...(index < withDiffs ? diffOf(change) : [])]);
+  if (lines.length === 0) return [];
+  if (changes.length > most) lines.push(`  … ${count(changes.length - most, 'more change')}`);
+  return [folded(`${count(changes.length, 'change')}, in apply order`, codeBlock('diff', lines))];
+}
+
+function headingOf({ change, place }: DescribedChange): string {
+  const heading = `${change.action} ${change.address}${place && ` (${place})`}`;
+  return `@@ ${clip(heading, LONGEST_DIFF_LINE)} @@`;
+}
+
+function diffOf({ lines }: DescribedChange): string[] {
+  const shown = lines
+    .slice(0, MOST_DIFF_LINES)
+    // Highlighters know `!` as the sign of a changed line.
+    .map(({ sign, text }) => `${sign === '~' ? '!' : sign} ${clip(text, LONGEST_DIFF_LINE)}`);
+  const omitted = lines.length - shown.length;
+  return omitted > 0 ? [...shown, `  … ${count(omitted, 'more line')}`] : shown;
+}

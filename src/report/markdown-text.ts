@@ -1,0 +1,51 @@
+import { writeLine } from './outline.js';
+import type { Line, Writer } from './outline.js';
+import { plain } from './plain.js';
+
+/*
+ * A backslash does not stop a host from linking `@name`, `#1`, `~label` or a commit hash, because
+ * it finds them after the Markdown is rendered. Only code is left alone. So names are always code,
+ * and so is each word of prose that is more than letters or a short number.
+ */
+
+const WORD = String.raw`(?![a-f]{7})[\p{L}\p{M}]+(?:['’-](?![a-f]{7})[\p{L}\p{M}]+)*`;
+const NUMBER = String.raw`\d{1,4}(?:[.,-]\d{1,4})*(?:%(?!"))?|\d\d:\d\d`;
+const HARMLESS = new RegExp(`^[("']*(?:${WORD}|${NUMBER})?[)"'.,;:?…]*$`, 'iu');
+
+function fenceFor(text: string, shortest: number): string {
+  const runs = text.match(/`+/g) ?? [];
+  return '`'.repeat(runs.reduce((length, run) => Math.max(length, run.length + 1), shortest));
+}
+
+function code(text: string): string {
+  const content = plain(text);
+  const fence = fenceFor(content, 1);
+  const padding = /^$|^[` ]|[` ]$/.test(content) ? ' ' : '';
+  return `${fence}${padding}${content}${padding}${fence}`;
+}
+
+function prose(text: string): string {
+  const write = (word: string) => {
+    if (word === '>') return '›';
+    return HARMLESS.test(word) ? word : code(word);
+  };
+  return text.split(/ +/).map(write).join(' ');
+}
+
+export const WRITER: Writer = { prose, name: code };
+
+export function markdownLine(line: Line): string {
+  // A number and a stop at the start would open a numbered list.
+  return writeLine(line, WRITER).replace(/^( ?\d+)([.)])/, '$1\\$2');
+}
+
+export function codeBlock(language: string, lines: readonly string[]): string {
+  const content = lines.map(plain).join('\n');
+  const fence = fenceFor(content, 3);
+  return `${fence}${language}\n${content}\n${fence}`;
+}
+
+/** `summary` must hold no text of the user's. */
+export function folded(summary: string, body: string): string {
+  return `<details><summary>${summary}</summary>\n\n${body}\n\n</details>`;
+}

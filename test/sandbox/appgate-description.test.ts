@@ -13,6 +13,7 @@ const REFERRED = {
   RingfenceRule: 'ringfence-rules',
   Site: 'sites',
 };
+const REFERRED_BY_FIELD = { classification: 'dns-classifications', providerId: 'mfa-providers' };
 const VALUES = {
   cidr: '10.0.0.0/24',
   defaultTags: [],
@@ -31,7 +32,7 @@ function sample(schema, appgate, isFull, name = '', kind = schema['x-uuid-ref'])
     return item === undefined ? [] : [item];
   }
   if (schema.format === 'uuid') {
-    const collection = name === 'providerId' ? 'mfa-providers' : REFERRED[kind];
+    const collection = REFERRED_BY_FIELD[name] ?? REFERRED[kind];
     if (collection) return appgate.list(collection)[0].id;
     return name === 'id' ? randomUUID() : undefined;
   }
@@ -57,11 +58,11 @@ const failures = (exchanges) =>
 const problems = (exchanges) => [...new Set(exchanges.flatMap((each) => problemsWith(each)))];
 
 describeWithReferences('the Appgate sandbox against the descriptions', () => {
-  describe.each([13, 18, 22, 23])('v%i', { timeout: 60_000 }, (version) => {
+  describe.each([13, 16, 18, 22, 23])('v%i', { timeout: 60_000 }, (version) => {
     it('takes and gives valid objects of every kind', async () => {
       const { appgate, call, exchanges } = await start({ maxVersion: version });
       expect(appgate.collections.length).toBeGreaterThan(14);
-      for (const path of appgate.collections) {
+      for (const path of appgate.collections.toSorted()) {
         for (const object of samples(`POST /${path}`, version, appgate)) {
           const { id } = (await call(`POST /${path}`, object)).body;
           await call(`PUT /${path}/${id}`, { ...object, id });

@@ -32,7 +32,7 @@ export class Store {
     collections: readonly string[],
     private readonly options: AppgateOptions,
   ) {
-    this.#collections = new Map(collections.map((path) => [path, new Map()]));
+    this.#collections = new Map(collections.map((path) => [path, new Map<string, StoredObject>()]));
   }
 
   collection(path: string): Map<string, StoredObject> {

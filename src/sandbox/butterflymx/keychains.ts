@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import type { Router } from '../server/router.js';
+import { BUILDING_FILTERS, NAME_FILTERS } from './listing.js';
+import { periodOf } from './periods.js';
+import { serveReads } from './reads.js';
+import type { AccessPoint, Keychain, State } from './state.js';
+import { issueKey, recipient } from './virtual-keys.js';
+import { data, find, invalid, NO_CONTENT, parse, wrapped } from './wire.js';
+
+const TYPES = {
+  custom: 'custom_keychain',
+  one_time: 'one_time_keychain',
+  recurring: 'recurring_keychain',
+  delivery_pass: 'delivery_pass',
+} as const;
+
+const owned = z.object({
+  name: z.string().min(1).max(255),
+  tenant_id: z.int().nullish(),
+  unit_id: z.int().nullish(),
+});
+
+const grant = z.object({
+  recipients: z.array(recipient).default([]),
+  access_point_ids: z.array(z.int()).default([]),
+  device_ids: z.array(z.int()).default([]),
+  allow_unit_access: z.boolean().default(false),
+});
+
+export function serveKeychains(router: Router, state: State): void {
+  serveReads(router, state, '/v4/keychains', state.keychains, {
+    filters: {
+      ...BUILDING_FILTERS,
+      ...NAME_FILTERS,
+      tenant_id: [(keychain) => keychain.tenant_id, 'eq', 'in'],
+      unit_id: [(keychain) => keychain.unit_id, 'eq', 'in'],
+      starts_at: [(keychain) => keychain.starts_at, 'gteq', 'lteq'],
+      ends_at: [(keychain) => keychain.ends_at, 'gteq', 'lteq'],
+    },
+    render,
+  });
+  for (const [path, type] of Object.entries(TYPES)) {
+    router.on(`POST /v4/keychains/${path}`, (request) =>
+      data(201, render(addKeychain(state, type, wrapped(request, 'keychain')))),
+    );
+  }
+  router.on('DELETE /v4/keychains/{id}', (_, param) => {
+    deleteKeychain(state, find(state.keychains, param('id')));
+    return NO_CONTENT;
+  });
+}
+
+export function addKeychain(state: State, type: Keychain['type'], written: unknown): Keychain {
+  const { name, ...ownerIds } = parse(owned, written);
+  const owner = ownerOf(state, ownerIds);
+  // A delivery pass ignores doors and recipients.
+  const { recipients, ...reach } = parse(grant, type === 'delivery_pass' ? {} : written);
+  const keychain = state.insert<Keychain>(state.keychains, {
+    name,
+    type,
+    ...owner,
+    ...periodOf(state, type, owner.building_id, written),
+    ...doorIds(state, owner.building_id, reach),
+    allow_unit_access: reach.allow_unit_access,
+    virtual_key_ids: [],
+  });
+  for (const holder of type === 'delivery_pass' ? [{}] : recipients) {
+    issueKey(state, keychain, holder);
+  }
+  return keychain;
+}
+
+export function deleteKeychain(state: State, keychain: Keychain): void {
+  for (const id of keychain.virtual_key_ids) state.virtualKeys.delete(id);
+  state.keychains.delete(keychain.id);
+}
+
+export function doorsOf(state: State, buildingId: number): AccessPoint[] {
+  return [...state.accessPoints.values()].filter((door) => door.building_id === buildingId);
+}
+
+function ownerOf(state: State, { tenant_id, unit_id }: Omit<z.output<typeof owned>, 'name'>) {
+  const tenant = tenant_id == null ? undefined : state.tenants.get(tenant_id);
+  const unitId = tenant_id == null ? unit_id : tenant?.unit_id;
+  const unit = unitId == null ? undefined : state.units.get(unitId);
+  if (!unit) {
+    invalid(
+      ['building', 'blank'],
+      ['base', 'must_have_an_associated_unit_or_tenant'],
+      ['unit_id', 'must_have_an_associated_unit'],
+      ['units_user_id', 'must_have_an_associated_tenant'],
+    );
+  }
+  return { building_id: unit.building_id, tenant_id: tenant?.id ?? null, unit_id: unit.id };
+}
+
+function doorIds(
+  state: State,
+  buildingId: number,
+  asked: Pick<Keychain, 'access_point_ids' | 'device_ids'>,
+) {
+  const doors = doorsOf(state, buildingId);
+  if (!asked.access_point_ids.every((id) => doors.some((door) => door.id === id))) {
+    invalid(['access_point_ids', 'not_found']);
+  }
+  if (!asked.device_ids.every((id) => doors.some((door) => door.device_ids.includes(id)))) {
+    invalid(['device_ids', 'not_found']);
+  }
+  const askedForNone = asked.access_point_ids.length + asked.device_ids.length === 0;
+  const listsAll = askedForNone && state.behaviour.everyDoor === 'listed';
+  const chosen = doors.filter((door) => listsAll || asked.access_point_ids.includes(door.id));
+  return {
+    access_point_ids: chosen.map((door) => door.id),
+    device_ids: [...new Set([...asked.device_ids, ...chosen.flatMap((door) => door.device_ids)])],
+  };
+}
+
+function render({ recurrence, allow_unit_access, ...keychain }: Keychain) {
+  return { ...keychain, ...recurrence };
+}

@@ -1,0 +1,26 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { accessing } from './decode.js';
+import { fileNameOf } from './file-name.js';
+import { loadFile, loadFolder } from './load-files.js';
+import type { Source } from './source.js';
+
+const PROGRAM = /\.[cm]?[jt]s$/i;
+
+export interface LoadOptions {
+  readonly cwd: string;
+  /** The vendors' top-level keys, by which a folder's policy is told from its other files. */
+  readonly vendors: readonly string[];
+}
+
+/** Reads a policy file, a folder of them, or a TypeScript entry file. */
+export async function loadSource(path: string, options: LoadOptions): Promise<Source> {
+  const cwd = resolve(options.cwd);
+  const absolutePath = resolve(cwd, path);
+  const stats = accessing(fileNameOf(absolutePath, cwd), () => statSync(absolutePath));
+  if (stats.isDirectory()) return loadFolder(absolutePath, cwd, options.vendors);
+  if (!PROGRAM.test(absolutePath)) return loadFile(absolutePath, cwd);
+
+  const { loadProgram } = await import('./program/load-program.js');
+  return loadProgram(absolutePath, cwd);
+}

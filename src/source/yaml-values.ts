@@ -1,0 +1,160 @@
+import { isAlias, isMap, isScalar } from 'yaml';
+import type { Alias, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
+import { SourceError, type Problem } from '../contract/errors.js';
+import { isFields, isList, type Fields } from '../contract/fields.js';
+import { count } from '../contract/wording.js';
+import { MAX_ALIASED_VALUES, MAX_NESTING } from './limits.js';
+import { declaredTwice } from './merge.js';
+import { setField, type Origins } from './origins.js';
+import { FileOffset, type TextFile } from './text-file.js';
+import { TOO_DEEP, findScalarMistake } from './yaml-mistakes.js';
+
+const KEYWORDS = new Map<string, boolean | null>([
+  ...['', '~', 'null', 'Null', 'NULL'].map((word) => [word, null] as const),
+  ...['true', 'True', 'TRUE'].map((word) => [word, true] as const),
+  ...['false', 'False', 'FALSE'].map((word) => [word, false] as const),
+]);
+const DECIMAL = /^-?\d+(\.\d+)?$/;
+const HARMLESS_TAG = /^tag:yaml\.org,2002:(str|map|seq)$/;
+
+/** A number only where it prints as it was written, so that no digit of a PIN or an id is lost. */
+function plainValue(text: string): unknown {
+  const keyword = text.length <= 5 ? KEYWORDS.get(text) : undefined;
+  if (keyword !== undefined) return keyword;
+  if (!DECIMAL.test(text)) return text;
+  const number = Number(text);
+  return String(number) === text && Math.abs(number) <= Number.MAX_SAFE_INTEGER ? number : text;
+}
+
+interface Anchored {
+  readonly value: unknown;
+  /** How many values it holds, and how many levels, with its own aliases expanded. */
+  readonly size: number;
+  readonly height: number;
+}
+
+/** Turns one file's syntax trees into plain values, and notes where each entry was written. */
+export class ValueReader {
+  /** These leave the meaning of the file in doubt. */
+  readonly mistakes: Problem[] = [];
+  readonly duplicates: Problem[] = [];
+  readonly #anchors = new Map<string, Anchored>();
+  #values = 0;
+  #aliasedValues = 0;
+  #deepest = 0;
+
+  constructor(
+    private readonly file: TextFile,
+    private readonly origins: Origins,
+  ) {}
+
+  read(node: ParsedNode | null, depth = 0): unknown {
+    if (!node) return null;
+    if (isAlias(node)) return this.#alias(node, depth);
+    if (node.anchor === undefined) return this.#value(node, depth);
+
+    const [valuesBefore, deepestBefore] = [this.#values, this.#deepest];
+    this.#deepest = depth;
+    this.#anchors.delete(node.anchor);
+    const value = this.#value(node, depth);
+    const size = this.#values - valuesBefore;
+    this.#anchors.set(node.anchor, { value, size, height: this.#deepest - depth });
+    this.#deepest = Math.max(this.#deepest, deepestBefore);
+    return value;
+  }
+
+  #value(node: Scalar.Parsed | YAMLMap.Parsed | YAMLSeq.Parsed, depth: number): unknown {
+    this.#count(node, 1, depth);
+    if (node.tag !== undefined && !HARMLESS_TAG.test(node.tag)) {
+      this.#report(node, 'YAML tags are not supported. Quote a value that starts with "!".');
+    }
+    if (!isScalar(node)) return isMap(node) ? this.#map(node, depth) : this.#list(node, depth);
+
+    const mistake = findScalarMistake(node, this.file.text);
+    if (mistake) this.#report(node, mistake);
+    return node.type === 'PLAIN' && !node.tag ? plainValue(node.source) : node.source;
+  }
+
+  #alias(node: Alias.Parsed, depth: number): unknown {
+    const anchored = this.#anchors.get(node.source);
+    if (!anchored) {
+      const help = 'Anchors hold within one file. Quote a value that starts with "*".';
+      this.#report(node, `No anchor &${node.source} ends before this alias. ${help}`);
+      return {};
+    }
+    this.#aliasedValues += anchored.size;
+    if (this.#aliasedValues > MAX_ALIASED_VALUES) {
+      const limit = count(MAX_ALIASED_VALUES, 'value');
+      throw this.#refusal(node, `The aliases in this file expand past the limit of ${limit}.`);
+    }
+    this.#count(node, anchored.size, depth + anchored.height);
+    return anchored.value;
+  }
+
+  #list({ items }: YAMLSeq.Parsed, depth: number): unknown[] {
+    const list: unknown[] = [];
+    const origins = this.origins.of(list);
+    for (const item of items) {
+      origins.set(list.length, this.#originOf(item));
+      list.push(this.read(item, depth + 1));
+    }
+    return list;
+  }
+
+  #map({ items }: YAMLMap.Parsed, depth: number): Fields {
+    const fields: Fields = {};
+    const origins = this.origins.of(fields);
+    const merged: Fields[] = [];
+    for (const pair of items) {
+      const key = this.#key(pair.key, depth);
+      const value = this.read(pair.value, depth + 1);
+      if (key === '<<' && isScalar(pair.key) && pair.key.type === 'PLAIN') {
+        const maps = isList(value) ? value : [value];
+        if (maps.every(isFields)) merged.push(...maps);
+        else this.#report(pair.key, 'A merge key takes a map or a list of maps.');
+      } else if (origins.has(key)) {
+        this.duplicates.push(declaredTwice(`"${key}"`, origins.get(key), this.#originOf(pair.key)));
+      } else {
+        origins.set(key, this.#originOf(pair.key));
+        setField(fields, key, value);
+      }
+    }
+    for (const map of merged) this.#inherit(fields, map);
+    return fields;
+  }
+
+  #inherit(fields: Fields, map: Fields): void {
+    for (const [key, value] of Object.entries(map)) {
+      if (Object.hasOwn(fields, key)) continue;
+      setField(fields, key, value);
+      const origin = this.origins.get(map, key);
+      if (origin) this.origins.of(fields).set(key, origin);
+    }
+  }
+
+  #key(node: ParsedNode, depth: number): string {
+    const value = this.read(node, depth + 1);
+    if (isScalar(node)) return node.source;
+    if (typeof value === 'string' || typeof value === 'number') return String(value);
+    this.#report(node, 'A key must be text. Quote it, or fill in the template that left it here.');
+    return '';
+  }
+
+  #count(node: ParsedNode, values: number, depth: number): void {
+    if (depth > MAX_NESTING) throw this.#refusal(node, TOO_DEEP);
+    this.#values += values;
+    this.#deepest = Math.max(this.#deepest, depth);
+  }
+
+  #originOf(node: ParsedNode): FileOffset {
+    return new FileOffset(this.file, node.range[0]);
+  }
+
+  #report(node: ParsedNode, message: string): void {
+    this.mistakes.push({ message, place: this.#originOf(node).place() });
+  }
+
+  #refusal(node: ParsedNode, message: string): SourceError {
+    return new SourceError([{ message, place: this.#originOf(node).place() }]);
+  }
+}

@@ -133,7 +133,7 @@ export function planSaying(text) {
   return planOf({
     project: text,
     plannedAt: text,
-    systems: [{ ...where, owned: 1, examined: text }],
+    systems: [{ ...where, owned: 1, examined: `${text} only` }],
     changes: ['create', 'update'].map((action) =>
       change(action, text, { ...where, kind: text, fields, place: note.place, waitsFor: [text] }),
     ),

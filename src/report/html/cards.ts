@@ -5,21 +5,19 @@ import { markup } from './markup.js';
 import type { Markup } from './markup.js';
 
 export function totalsCards({ people, rules, unknown, changes }: Summary): Markup {
-  const byRule = (amount: number) => (amount > 0 ? `and anyone in ${count(amount, 'rule')}` : '');
-  const audiences = rules.audienceChanged;
-  const changed = audiences > 0 ? `and who matches ${count(audiences, 'rule')}` : '';
   return markup`<dl class="totals">${[
-    totalCard('Lose access', 'loss', people.losing, byRule(rules.losing)),
-    totalCard('Unknown effects', 'caution', unknown, changed),
+    totalCard('Lose access', 'loss', people.losing, rules.losing),
+    totalCard('Unknown effects', 'caution', unknown, rules.audienceChanged),
     totalCard('Keep it another way', 'caution', people.keeping),
     totalCard('Leavers with access', 'caution', people.stillHolding),
-    totalCard('Gain access', 'gain', people.gaining, byRule(rules.gaining)),
+    totalCard('Gain access', 'gain', people.gaining, rules.gaining),
     totalCard('Changes', 'neutral', changes),
   ]}</dl>`;
 }
 
-function totalCard(label: string, tone: Tone, amount: number, note = ''): Markup {
-  return markup`<div class="${amount > 0 || note ? tone : 'neutral'}"><dt>${label}</dt>
+function totalCard(label: string, tone: Tone, amount: number, rules = 0): Markup {
+  const note = rules > 0 && `and ${count(rules, 'rule')}`;
+  return markup`<div class="${amount + rules > 0 ? tone : 'neutral'}"><dt>${label}</dt>
     <dd>${amount.toLocaleString('en')} <small>${note}</small></dd></div>`;
 }
 

@@ -47,8 +47,10 @@ nav { display: flex; flex-wrap: wrap; gap: 1rem; margin-left: auto; }
 .totals small { display: block; }
 section { margin-top: 1rem; }
 section ul { margin: 0; padding-left: 1.2rem; }
-.cards { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); }
-.cards { column-gap: 1rem; }`;
+.cards {
+  display: grid; grid-template-columns: repeat(auto-fit, minmax(min(28rem, 100%), 1fr));
+  column-gap: 1rem;
+}`;
 
 const TABLE = `
 .filters { display: none; flex-wrap: wrap; gap: .75rem; }
@@ -105,7 +107,7 @@ const PATHS = `
 }
 .path li:first-child span { border-radius: 1rem; }
 .path li:last-child span { border-color: var(--tone); background: var(--wash); font-weight: 600; }
-.path.cut li:last-child span { color: var(--tone); text-decoration: line-through 1px; }`;
+.path.cut li:last-child span { border-style: dashed; color: var(--tone); }`;
 
 const STEPS = `
 .steps { margin: 0; padding: 0; list-style: none; }

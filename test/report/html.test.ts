@@ -1,0 +1,129 @@
+import { afterAll, beforeAll, describe, expect, it as test } from 'vitest';
+import { plain } from '../../src/report/plain.js';
+import { renderPlan } from '../../src/report/render.js';
+import { AWKWARD_TEXTS } from './awkward.js';
+import { chromiumPath, launchChromium } from './browser.js';
+import { everydayPlan, hugePlan, planOf, planSaying } from './plans.js';
+
+let browser;
+
+beforeAll(async () => {
+  if (chromiumPath) browser = await launchChromium();
+});
+afterAll(() => browser?.close());
+
+const it = test.extend({
+  /** Opens a plan's page. Any error or breach of the page's policy fails the test. */
+  open: async ({ skip }, use) => {
+    skip(!chromiumPath, 'Chromium is not on PATH, and CHROMIUM_PATH is not set');
+    const complaints = [];
+    const pages = [];
+    await use(async (plan, options = {}) => {
+      const page = await browser.newPage(options);
+      pages.push(page);
+      page.on('console', (message) => complaints.push(message.text()));
+      page.on('pageerror', (error) => complaints.push(error.message));
+      page.on('request', (request) => complaints.push(request.url()));
+      await page.setContent(await renderPlan(plan, 'html'));
+      return page;
+    });
+    await Promise.all(pages.map((page) => page.close()));
+    expect(complaints).toEqual([]);
+  },
+});
+
+const visible = (page, selector) =>
+  page.evaluate(
+    (selector) =>
+      [...document.querySelectorAll(selector)]
+        .filter((element) => element.checkVisibility())
+        .map((element) => element.textContent.replace(/\s+/g, ' ').trim()),
+    selector,
+  );
+
+const background = (page) => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+
+describe('the page', () => {
+  it('draws what is cut and what remains, and links to the cause', async ({ open }) => {
+    const page = await open(everydayPlan());
+    expect(await visible(page, '[data-effect=kept] .path')).toEqual([
+      'cut ada Second floor Lab',
+      'remains ada Lab',
+    ]);
+    const step = await page.getAttribute('[data-effect=kept] a', 'href');
+    expect(await visible(page, step)).toEqual(['3 delete tapkey.office.grants.ada']);
+    expect(await visible(page, '.totals dd')).toEqual(['4 and 1 rule', '1 and 1 rule', ...'1113']);
+  });
+
+  it('filters by person, system and effect from the keyboard', async ({ open }) => {
+    const page = await open(everydayPlan());
+    const effects = () => visible(page, '#rows .badge');
+    await page.keyboard.type('/BOB');
+    expect(await effects()).toEqual(['Lost', 'Gained']);
+
+    await page.keyboard.press('Tab');
+    await page.keyboard.press('ArrowDown');
+    expect(await visible(page, '#nothing')).toEqual(['Nothing matches.']);
+
+    await page.keyboard.press('ArrowDown');
+    await page.keyboard.press('Tab');
+    await page.keyboard.press('ArrowDown');
+    expect(await effects()).toEqual(['Lost']);
+    expect(await visible(page, '#status')).toEqual(['1 of 10 entries']);
+  });
+
+  it('lays out a page of 10,400 entries at a time, and searches them all', async ({ open }) => {
+    const doors = Array.from({ length: 13 }, (_, door) => `Door ${door}`);
+    const page = await open(hugePlan(() => doors));
+    expect(await visible(page, '#rows tr')).toHaveLength(100);
+    await page.evaluate(() => document.getElementById('more').focus());
+    await page.keyboard.press('Enter');
+    expect(await visible(page, '#rows tr')).toHaveLength(200);
+    await page.keyboard.press('/');
+    await page.keyboard.insertText('person799@');
+    expect(await visible(page, '#status')).toEqual(['13 of 10,400 entries']);
+  });
+
+  it('shows every row in print and without scripts', async ({ open }) => {
+    const plan = planOf({ impact: hugePlan().impact.slice(0, 120) });
+    const page = await open(plan);
+    await page.emulateMedia({ media: 'print' });
+    expect(await visible(page, '#rows tr')).toHaveLength(120);
+    expect(await visible(page, 'input, button')).toEqual([]);
+
+    const still = await open(plan, { javaScriptEnabled: false });
+    expect(await visible(still, '#rows tr')).toHaveLength(120);
+  });
+
+  it('follows the colour scheme, and fits a phone', async ({ open }) => {
+    const page = await open(everydayPlan(), { viewport: { width: 380, height: 800 } });
+    const light = await background(page);
+    await page.emulateMedia({ colorScheme: 'dark' });
+    expect(await background(page)).not.toBe(light);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(380);
+  });
+
+  it('says so when there are no changes', async ({ open }) => {
+    expect(await visible(await open(planOf()), '.verdict, section')).toEqual(['No changes.']);
+  });
+
+  it('keeps names as text', async ({ open }) => {
+    const awkward = AWKWARD_TEXTS.join('');
+    const page = await open(planSaying(awkward));
+    expect(await page.textContent('h1')).toBe(`Plan for ${plain(awkward)}`);
+    expect(await page.locator('img, [onfocus], [autofocus]').count()).toBe(0);
+    expect(await page.locator('script').count()).toBe(1);
+  });
+
+  it('runs no script but its own', async ({ open }) => {
+    const page = await open(planOf());
+    page.removeAllListeners('console');
+    const title = await page.evaluate(() => {
+      const script = document.createElement('script');
+      script.textContent = 'document.title = "ran"';
+      document.body.append(script);
+      return document.title;
+    });
+    expect(title).toBe('Grantline plan for acme');
+  });
+});

@@ -1,0 +1,50 @@
+import { describe, expect, it } from 'vitest';
+import { summarise } from '../../src/report/render.js';
+import { change, entry, everydayPlan, holding, planOf, ruleEntry } from './plans.js';
+
+const changes = [change('update', 'DBAs')];
+
+describe('the summary', () => {
+  it('counts each person once', () => {
+    const impact = [
+      entry('lost', 'ada', 'Lab'),
+      entry('lost', 'ada', 'Lab', { system: 'other' }),
+      entry('narrowed', 'ada', 'Entrance'),
+      entry('narrowed', 'bob', 'Entrance'),
+    ];
+    expect(summarise(planOf({ changes, impact }))).toMatchObject({
+      people: { losing: 2, gaining: 0 },
+      entries: { lost: 2, narrowed: 2 },
+      verdict: '2 people lose access. 1 change (1 to update).',
+    });
+  });
+
+  it('says that nobody loses access when that is known', () => {
+    const plan = planOf({ changes, impact: [entry('gained', 'ada', 'Lab')] });
+    expect(summarise(plan).verdict).toBe(
+      'Nobody loses access, 1 person gains access. 1 change (1 to update).',
+    );
+  });
+
+  it.each([
+    ['1 rule takes access away', { ruleImpact: [ruleEntry('lost', 'DBAs', 'Lab')] }],
+    ['1 rule takes access away', { ruleImpact: [ruleEntry('narrowed', 'DBAs', 'Lab')] }],
+    ['1 effect is unknown', { ruleImpact: [ruleEntry('unknown', 'DBAs', 'Lab')] }],
+    ['1 effect is unknown', { impact: [entry('unknown', 'ada', 'Lab')] }],
+    [
+      '1 rule changes who matches',
+      { ruleImpact: [ruleEntry('gained', 'DBAs', 'Lab', { audienceChanged: true })] },
+    ],
+  ])('gives no all-clear when %s', (finding, parts) => {
+    expect(summarise(planOf({ changes, ...parts })).verdict).toBe(
+      `${finding}. 1 change (1 to update).`,
+    );
+  });
+
+  it('tells of leavers and blockers even with no changes', () => {
+    const plan = planOf({ stillHeld: [holding('ada', 'Lab')], blockers: everydayPlan().blockers });
+    expect(summarise(plan).verdict).toBe(
+      'Blocked by 1 check. No changes. 1 leaver still has access.',
+    );
+  });
+});

@@ -8,8 +8,8 @@ export function totalsCards({ people, rules, unknown, changes }: Summary): Marku
   return markup`<dl class="totals">${[
     totalCard('Lose access', 'loss', people.losing, rules.losing),
     totalCard('Unknown effects', 'caution', unknown, rules.audienceChanged),
-    totalCard('Keep it another way', 'caution', people.keeping),
-    totalCard('Leavers with access', 'caution', people.stillHolding),
+    totalCard('Keep access', 'caution', people.keeping),
+    totalCard('Leavers still in', 'caution', people.stillHolding),
     totalCard('Gain access', 'gain', people.gaining, rules.gaining),
     totalCard('Changes', 'neutral', changes),
   ]}</dl>`;

@@ -9,8 +9,8 @@ const DARK = `
   --caution-wash: #352b13; --gain: #72d69b; --gain-wash: #15301f;`;
 
 const PAGE = `
-:root { color-scheme: light dark; ${LIGHT} }
-@media screen and (prefers-color-scheme: dark) { :root { ${DARK} } }
+:root { ${LIGHT} }
+@media screen and (prefers-color-scheme: dark) { :root { color-scheme: dark; ${DARK} } }
 * { box-sizing: border-box; }
 [hidden] { display: none !important; }
 body {
@@ -67,7 +67,7 @@ button { margin-top: 1rem; cursor: pointer; }
 table { width: 100%; border-collapse: collapse; table-layout: fixed; }
 th, td { padding: .55rem .75rem .55rem 0; text-align: left; vertical-align: baseline; }
 thead th { color: var(--faint); font-size: 13px; font-weight: 500; }
-thead th:nth-child(1) { width: 10.5%; }
+thead th:nth-child(1) { width: 7.6rem; }
 thead th:nth-child(2) { width: 19%; }
 thead th:nth-child(3) { width: 8%; }
 thead th:nth-child(5) { width: 7%; }

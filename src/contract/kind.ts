@@ -27,6 +27,8 @@ export interface ReferenceField {
   readonly kind: string;
   /** The referenced object may be deleted while a foreign object still points at it. */
   readonly weak?: boolean;
+  /** A write also waits for an update of the referenced object, not only for its creation. */
+  readonly followsUpdates?: boolean;
 }
 
 export interface OwnerContext {
@@ -57,6 +59,8 @@ export interface Child {
   /** Needed unless the kind has `nameOf`. */
   readonly name?: string;
   readonly fields: Fields;
+  readonly previously?: readonly string[];
+  readonly protect?: boolean;
   /** Where inside the parent it was declared. */
   readonly path: Path;
 }
@@ -89,6 +93,10 @@ export interface Kind<F extends Fields = Fields, Declared = F> {
   /** Defaults to `marker`. A lookup is nobody's. */
   readonly ownership?: Ownership<F>;
   readonly references?: readonly ReferenceField[];
+  /** Objects named in some other way, such as inside a script. They order writes as references do. */
+  mentions?(fields: F, state: State): { kind: string; name: string }[];
+  /** Values that no two objects may hold at once. Taking one waits for the write that frees it. */
+  uniqueValues?(fields: F): string[];
 
   /** Names an object that has no name of its own, from its fields. */
   nameOf?(fields: F): string;
@@ -103,11 +111,16 @@ export interface Kind<F extends Fields = Fields, Declared = F> {
    * in every field that bears on access: `[]`, `false`, or `null` for "must be absent".
    */
   normalise?(fields: F): F;
+  /** Top-level fields that are taken as declared, with nothing of the live value merged inside. */
+  readonly wholeFields?: readonly string[];
 
   /** Whether this update needs a new object, and in which order. `name` stands for a rename. */
   replaces?(changedFields: readonly string[]): 'delete-first' | 'create-first' | undefined;
-  /** The object made harmless, which the engine writes first where no direct order is safe. */
-  suspend?(fields: F): F;
+  /**
+   * A version that gives no more than both of these do, and ideally no less. The engine writes it
+   * on the way where no direct order is safe.
+   */
+  suspend?(before: F, after: F): F;
   /** Why the vendor cannot delete this kind. The plan warns and leaves the object. */
   readonly permanent?: string;
   /** A declaration that has run out. It is not created, though a live twin is left alone. */

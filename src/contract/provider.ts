@@ -1,8 +1,9 @@
 import type * as z from 'zod';
+import type { Census } from './access.js';
 import type { Fields } from './fields.js';
 import type { Http, HttpOptions } from './http.js';
 import type { Kind, PolicyObject } from './kind.js';
-import type { RoleSupport } from './roles.js';
+import type { Identity, RoleSupport } from './roles.js';
 import type { Vault } from './secret.js';
 import type { Session } from './session.js';
 
@@ -46,6 +47,8 @@ export interface Provider<Connection extends Fields = Fields, Settings extends F
   /** Completes "Examined …", for a provider with no census. Say what cannot be seen. */
   readonly examined?: string;
   readonly roles?: RoleSupport;
+  /** A census of the declared people alone, with which `validate` runs tests offline. */
+  offlineCensus?(declared: readonly Identity[], settings: Settings): Promise<Census>;
   /** Sends nothing yet. */
   connect(context: ConnectContext<Connection, Settings>): Session;
 }

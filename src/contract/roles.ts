@@ -81,7 +81,7 @@ export function combine<Grant, Thing>(
   thingsOf: (grant: Grant) => readonly Thing[],
   keyOf: (thing: Thing) => string,
 ): Entitled<Thing>[] {
-  const claims = assignments.flatMap(({ role, grant, members, path }) =>
+  const claims: Entitled<Thing>[] = assignments.flatMap(({ role, grant, members, path }) =>
     thingsOf(grant).flatMap((thing) =>
       members.map((member) => ({ member, thing, key: keyOf(thing), role, path, roles: [role] })),
     ),

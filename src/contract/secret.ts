@@ -3,7 +3,8 @@ export type Indirect = { readonly env: string } | { readonly file: string };
 
 /**
  * A value that no output may show. A declared secret knows only where its value is; one read from
- * a vendor holds the value in a private field, which neither JSON nor `console.log` can see.
+ * a vendor holds the value in a private field, which neither JSON nor `console.log` can see. Where
+ * the vendor returns a secret field but it is unset, read it as `new Secret('')`.
  */
 export class Secret {
   readonly #origin: Indirect | string;

@@ -1,0 +1,160 @@
+import { SourceError, type Place } from '../contract/errors.js';
+import type { Path } from '../contract/fields.js';
+import { hasEnded, windowOf } from '../contract/time.js';
+import { didYouMean } from '../contract/wording.js';
+import type { Membership } from './desired-state.js';
+import type { People } from './people.js';
+import { roleSchema, type Role } from './schema.js';
+import type { Validation } from './validation.js';
+
+const EXPIRY_NOTICE_MS = 14 * 24 * 60 * 60 * 1000;
+
+export interface Roles {
+  readonly declared: ReadonlyMap<string, Role>;
+  /** For each role, the memberships that have not ended, those of including roles too. */
+  readonly memberships: ReadonlyMap<string, readonly Membership[]>;
+}
+
+interface Context {
+  readonly people: People;
+  readonly timeZone?: string;
+  readonly now: number;
+  readonly validation: Validation;
+}
+
+interface WrittenMember {
+  readonly person: string;
+  readonly from?: string;
+  readonly until?: string;
+  readonly path: Path;
+  /** The row of a CSV file. */
+  readonly place?: Place;
+}
+
+export async function readRoles(value: unknown, context: Context): Promise<Roles> {
+  const { validation } = context;
+  const declared = new Map<string, Role>();
+  for (const [name, written] of validation.entries(value, ['roles'])) {
+    declared.set(
+      name,
+      validation.parse(roleSchema, written ?? {}, { path: ['roles', name] }) ?? {},
+    );
+  }
+
+  const memberships = new Map([...declared.keys()].map((name) => [name, [] as Membership[]]));
+  for (const [name, role] of declared) {
+    const written = await writtenMembers(name, role, declared, context);
+    const members = written.flatMap((member) => membershipOf(member, name, context));
+    for (const included of withIncluded(name, declared, validation)) {
+      memberships.set(included, [...(memberships.get(included) ?? []), ...members]);
+    }
+  }
+  return { declared, memberships };
+}
+
+async function writtenMembers(
+  name: string,
+  role: Role,
+  roles: Roles['declared'],
+  context: Context,
+): Promise<WrittenMember[]> {
+  const listPath = ['roles', name, 'members'];
+  const lists: WrittenMember[][] = [];
+  for (const [index, member] of (role.members ?? []).entries()) {
+    const path = [...listPath, index];
+    if (typeof member === 'string') lists.push([{ person: member, path }]);
+    else if ('person' in member) lists.push([{ ...member, path }]);
+    else lists.push(await membersInFile(member.file, name, roles, path, context));
+  }
+  const members = lists.flat();
+  if (role.members?.some((member) => typeof member === 'object' && 'file' in member)) {
+    const inline = members.map(({ person, from, until }) => ({ person, from, until }));
+    context.validation.rewrite(listPath, inline);
+  }
+  return members;
+}
+
+async function membersInFile(
+  file: string,
+  role: string,
+  roles: Roles['declared'],
+  path: Path,
+  { people, validation }: Context,
+): Promise<WrittenMember[]> {
+  const { readMembers } = await import('../source/members-csv.js');
+  const isRole = (written: string, name: string) => written.toLowerCase() === name.toLowerCase();
+  try {
+    const rows = readMembers(validation.fileAt(path, file));
+    for (const { role: written, place } of rows) {
+      // A misspelt role would silently take the person's access away.
+      if (written === undefined || [...roles.keys()].some((name) => isRole(written, name)))
+        continue;
+      const message = `No role is called "${written}".${didYouMean(written, roles.keys())}`;
+      validation.problems.push({ message, place });
+    }
+    return rows
+      .filter((row) => row.role === undefined || isRole(row.role, role))
+      .map(({ person, email, from, until, place }) => ({
+        person: email ?? people.find(person)?.name ?? person,
+        from,
+        until,
+        path,
+        place,
+      }));
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    validation.problems.push(...error.problems);
+    return [];
+  }
+}
+
+function membershipOf(member: WrittenMember, role: string, context: Context): Membership[] {
+  const { people, timeZone, now, validation } = context;
+  const { path } = member;
+  const place = () => member.place ?? validation.place({ path });
+
+  const person = people.findOrAdd(member.person);
+  if (!person) {
+    const hint = didYouMean(
+      member.person,
+      people.all.map(({ name }) => name),
+    );
+    const message = `Nobody under "people" is called "${member.person}".${hint}`;
+    validation.problems.push({ message, place: place() });
+    return [];
+  }
+
+  const { from, until: statedEnd } = windowOf({ from: member.from, until: member.until, timeZone });
+  if (from && statedEnd && Date.parse(from) >= Date.parse(statedEnd)) {
+    validation.problems.push({ message: '"until" must come after "from".', place: place() });
+    return [];
+  }
+  const ends = [statedEnd, person.left].filter((end) => end !== undefined);
+  const [until] = ends.sort((a, b) => Date.parse(a) - Date.parse(b));
+  if (hasEnded({ until }, Math.max(now, from ? Date.parse(from) : now))) return [];
+
+  if (hasEnded({ until }, now + EXPIRY_NOTICE_MS)) {
+    const message = `${person.name}'s membership of ${role} ends soon, at ${until}.`;
+    validation.warnings.push({ message, place: place() });
+  }
+  return [{ person, from, until, path }];
+}
+
+/** The role itself, and every role that it includes, however deeply. */
+function withIncluded(name: string, roles: Roles['declared'], validation: Validation): Set<string> {
+  const reached = new Set([name]);
+  for (const role of reached) {
+    for (const [index, included] of (roles.get(role)?.includes ?? []).entries()) {
+      const origin = { path: ['roles', role, 'includes', index] };
+      if (included === name) {
+        validation.refuse(origin, `The role "${name}" ends up including itself. Break the circle.`);
+      } else if (roles.has(included)) {
+        reached.add(included);
+      } else {
+        const hint = didYouMean(included, roles.keys());
+        validation.refuse(origin, `No role is called "${included}".${hint}`);
+      }
+    }
+  }
+  return reached;
+}

@@ -1,0 +1,136 @@
+import { resolve } from 'node:path';
+import type * as z from 'zod';
+import { GrantlineError, messageOf, SourceError, type Problem } from '../contract/errors.js';
+import type { Fields } from '../contract/fields.js';
+import type { Session } from '../contract/session.js';
+import { indirect } from '../contract/values.js';
+import type { DesiredState, DesiredSystem } from '../desired/desired-state.js';
+import { explain } from '../desired/issues.js';
+import { transportSchema } from '../desired/schema.js';
+import { Transport } from '../http/transport.js';
+import { EnvironmentVault, type Environment } from './vault.js';
+
+export interface Connection {
+  readonly system: DesiredSystem;
+  readonly session: Session;
+  readonly vault: EnvironmentVault;
+  readonly concurrency: number;
+  close(): Promise<void>;
+}
+
+export interface ConnectOptions {
+  readonly env: Environment;
+  readonly signal?: AbortSignal;
+}
+
+/** Reads every system's credentials, reporting all that are missing at once. Sends nothing. */
+export function connectAll(
+  desired: DesiredState,
+  systems: readonly DesiredSystem[],
+  options: ConnectOptions,
+): Connection[] {
+  const vault = new EnvironmentVault(options.env, desired.source.directory);
+  const problems: Problem[] = [];
+  const resolved = systems.map((system) => resolveConnection(desired, system, vault, problems));
+  if (problems.length > 0) throw new SourceError(problems);
+
+  return resolved
+    .filter((entry) => entry !== undefined)
+    .map(({ system, connection, limits, ca }) => {
+      const { concurrency, timeout: timeoutSeconds } = limits;
+      const transport = new Transport({ concurrency, timeoutSeconds, ca, vault, ...options });
+      const session = system.provider.connect({
+        project: desired.project,
+        system: system.name,
+        connection,
+        settings: system.settings,
+        declared: [...system.declarations],
+        vault,
+        now: desired.now,
+        http: (httpOptions) => transport.client(httpOptions),
+      });
+      return { system, session, vault, concurrency, close: () => transport.close() };
+    });
+}
+
+function resolveConnection(
+  { source }: DesiredState,
+  system: DesiredSystem,
+  vault: EnvironmentVault,
+  problems: Problem[],
+) {
+  const { schema, secrets, paths = [] } = system.provider.connection;
+  const problemsBefore = problems.length;
+  const refuse = (key: string | number, message: string) => {
+    const place = source.locate([system.vendor, system.name, 'connection', key]);
+    problems.push({ message: `${system.id}: ${message}`, place });
+  };
+  const read = (key: string, location: z.output<typeof indirect>) => {
+    try {
+      return vault.read(location);
+    } catch (error) {
+      refuse(key, messageOf(error));
+      return '';
+    }
+  };
+  const parse = <T>(shape: z.ZodType<T>, values: Fields) => {
+    for (const { path, message } of explain(shape, values)) refuse(path[0] ?? '', message);
+    return shape.safeParse(values).data;
+  };
+
+  const values: Fields = {};
+  for (const [key, written] of Object.entries(system.connection)) {
+    const location = indirect.safeParse(written).data;
+    const value = location ? read(key, location) : written;
+    if (secrets.includes(key) && typeof value === 'string') vault.remember(value);
+    const isPath = paths.includes(key) && typeof value === 'string';
+    values[key] = isPath ? resolve(source.directory, value) : value;
+  }
+  if (problems.length > problemsBefore) return undefined;
+
+  const { concurrency, timeout, caFile, ...own } = values;
+  const limits = parse(transportSchema, { concurrency, timeout, caFile });
+  const connection = parse<Fields>(schema, own);
+  if (!limits || !connection) return undefined;
+
+  // `caFile: { file: ca.pem }` has been read already, and so is the certificate itself.
+  const isPem = limits.caFile?.includes('-----BEGIN');
+  const ca = limits.caFile && !isPem ? read('caFile', { file: limits.caFile }) : limits.caFile;
+  return { system, connection, limits, ca };
+}
+
+/** Runs one call to a provider, so that its failure names the system and holds no secret. */
+export async function inSystem<T>(
+  { system, vault }: Connection,
+  doing: string,
+  call: () => T | Promise<T>,
+): Promise<T> {
+  try {
+    return await call();
+  } catch (error) {
+    if (!(error instanceof GrantlineError) || error instanceof SourceError) throw error;
+    throw new GrantlineError(vault.scrub(`${system.id}: cannot ${doing}. ${error.message}`));
+  }
+}
+
+/** Runs `work` for all systems side by side, and reports every failure, not only the first. */
+export async function forEachSystem<Item, T>(
+  items: readonly Item[],
+  work: (item: Item) => T | Promise<T>,
+): Promise<T[]> {
+  const results = await Promise.allSettled(items.map(async (item) => work(item)));
+  const errors = results.flatMap((result) =>
+    result.status === 'rejected' ? [result.reason as Error] : [],
+  );
+  const [first, second] = errors;
+  if (!first)
+    return results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+
+  const bug = errors.find((error) => !(error instanceof GrantlineError));
+  if (bug || !second) throw bug ?? first;
+  throw new SourceError(
+    errors.flatMap((error) =>
+      error instanceof SourceError ? error.problems : { message: error.message },
+    ),
+  );
+}

@@ -1,0 +1,58 @@
+import { resolve } from 'node:path';
+import { GrantlineError, messageOf } from '../contract/errors.js';
+import type { Indirect, Secret, Vault } from '../contract/secret.js';
+import { readTextFile } from '../source/decode.js';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Shorter values would blank out ordinary words and numbers in a message. */
+const SHORTEST_SCRUBBED = 4;
+
+export class EnvironmentVault implements Vault {
+  readonly #known = new Set<string>();
+
+  constructor(
+    private readonly env: Environment,
+    private readonly directory: string,
+  ) {}
+
+  read(location: Indirect): string {
+    if ('env' in location) {
+      const value = Object.hasOwn(this.env, location.env) ? this.env[location.env] : undefined;
+      if (value) return value;
+      throw new GrantlineError(`The environment variable ${location.env} is not set, or is empty.`);
+    }
+    try {
+      // Editors end a file with a line break, which is never part of a password.
+      return readTextFile(resolve(this.directory, location.file)).replace(/\r?\n$/, '');
+    } catch (error) {
+      throw new GrantlineError(`Cannot read ${location.file}: ${messageOf(error)}`);
+    }
+  }
+
+  reveal(secret: Secret): string {
+    const value = secret.open((location) => this.read(location));
+    this.remember(value);
+    return value;
+  }
+
+  remember(value: string): void {
+    if (value.length < SHORTEST_SCRUBBED) return;
+    for (const spelling of wireSpellings(value)) this.#known.add(spelling);
+  }
+
+  scrub(text: string): string {
+    const longestFirst = [...this.#known].sort((a, b) => b.length - a.length);
+    return longestFirst.reduce((scrubbed, value) => scrubbed.replaceAll(value, '(secret)'), text);
+  }
+}
+
+/** A vendor may echo a value as it was sent: in JSON, in a form or in XML. */
+function wireSpellings(value: string): string[] {
+  return [
+    value,
+    JSON.stringify(value).slice(1, -1),
+    new URLSearchParams({ v: value }).toString().slice('v='.length),
+    value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+  ];
+}

@@ -1,0 +1,96 @@
+import { canonical, isFields, isList, type Fields } from '../contract/fields.js';
+import type { PolicyObject } from '../contract/kind.js';
+import type { Mark } from '../contract/mark.js';
+import { Secret, type Vault } from '../contract/secret.js';
+import { own, pruned } from './merge.js';
+import type { FieldChange } from './plan.js';
+
+export interface Difference extends FieldChange {
+  /** The top-level field that it lies in. Absent for a difference in the mark. */
+  readonly field?: string;
+}
+
+const isSecret = (value: unknown) => value instanceof Secret;
+
+/** Field by field. Secrets are taken out by type before anything is compared or copied. */
+export function differences(
+  before: PolicyObject | undefined,
+  after: PolicyObject | undefined,
+  vault: Vault,
+): Difference[] {
+  const visible = (object?: PolicyObject) => pruned(object?.fields ?? {}, isSecret);
+  return [
+    ...valueDifferences(visible(before), visible(after), []),
+    ...secretDifferences(before, after, vault),
+    ...(before && after ? markDifferences(before.mark, after.mark) : []),
+  ];
+}
+
+function valueDifferences(before: unknown, after: unknown, path: readonly string[]): Difference[] {
+  if (isFields(before) && isFields(after)) {
+    const keys = [...new Set([...Object.keys(before), ...Object.keys(after)])].sort();
+    return keys.flatMap((key) =>
+      valueDifferences(own(before, key), own(after, key), [...path, key]),
+    );
+  }
+  if (canonical(before) === canonical(after)) return [];
+  return [{ path: path.join('.'), field: path[0], before, after }];
+}
+
+function secretDifferences(
+  before: PolicyObject | undefined,
+  after: PolicyObject | undefined,
+  vault: Vault,
+): Difference[] {
+  const live = secretsIn(before?.fields ?? {});
+  const wanted = secretsIn(after?.fields ?? {});
+  const hasChanged = (path: string) => {
+    const [was, is] = [live.get(path)?.secret, wanted.get(path)?.secret];
+    if (was === is) return false;
+    if (was) return vault.reveal(was) !== (is ? vault.reveal(is) : '');
+    return (
+      !before || (after?.mark !== undefined && is?.version !== (before.mark?.secrets?.[path] ?? ''))
+    );
+  };
+  return [...new Map([...(after ? live : []), ...wanted])]
+    .filter(([path]) => hasChanged(path))
+    .map(([path, { field }]) => ({ path, field, secret: true }));
+}
+
+/** The project is the marker itself, and never shows. */
+function markDifferences(before: Mark | undefined, after: Mark | undefined): Difference[] {
+  const memo = (mark?: Mark) => ({
+    protect: mark?.protect,
+    person: mark?.person,
+    roles: mark?.roles ?? {},
+  });
+  return valueDifferences(memo(before), memo(after), []).map(
+    ({ field, ...difference }) => difference,
+  );
+}
+
+/** Every secret by its path, in which an element of a list goes by its name if it has one. */
+export function secretsIn(fields: Fields): Map<string, { secret: Secret; field: string }> {
+  const found = new Map<string, { secret: Secret; field: string }>();
+  const visit = (value: unknown, path: string, field: string): void => {
+    if (value instanceof Secret) found.set(path, { secret: value, field });
+    if (!isFields(value) && !isList(value)) return;
+    for (const [key, item] of Object.entries(value)) {
+      const label =
+        isList(value) && isFields(item) && typeof item.name === 'string' ? item.name : key;
+      if (typeof item === 'object') visit(item, `${path}.${label}`, field);
+    }
+  };
+  for (const [field, value] of Object.entries(fields)) visit(value, field, field);
+  return found;
+}
+
+/** The mark with the versions of the declared secrets, beside those already recorded. */
+export function withSecretVersions(mark: Mark, fields: Fields, recorded?: Mark): Mark {
+  const versions = new Map(Object.entries(recorded?.secrets ?? {}));
+  for (const [path, { secret }] of secretsIn(fields)) {
+    if (secret.version) versions.set(path, secret.version);
+    else if (secret.location) versions.delete(path);
+  }
+  return versions.size > 0 ? { ...mark, secrets: Object.fromEntries(versions) } : mark;
+}

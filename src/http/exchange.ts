@@ -73,9 +73,9 @@ export function exchange(
         },
         onResponseError(_, error) {
           if (head) finish({ kind: 'broken', reason: 'the reply was cut short' });
-          else if (sending)
+          else if (sending) {
             finish({ kind: 'broken', reason: 'the connection closed with no reply' });
-          else finish(faultOf(error, url));
+          } else finish(faultOf(error, url));
         },
       },
     );

@@ -30,9 +30,7 @@ export class Gate {
   pass<T>(send: () => Promise<T>): Promise<T | 'stopped'> {
     const stoppedBefore = this.stopped;
     return this.#limit(async () => {
-      while (performance.now() < this.#heldUntil) {
-        if (!(await this.wait(this.#heldUntil - performance.now()))) return 'stopped';
-      }
+      if (!(await this.wait(0))) return 'stopped';
       return this.stopped && !stoppedBefore ? 'stopped' : send();
     });
   }
@@ -41,9 +39,14 @@ export class Gate {
     this.#heldUntil = Math.max(this.#heldUntil, performance.now() + milliseconds);
   }
 
-  /** False if the wait was cut short. */
-  wait(milliseconds: number): Promise<boolean> {
-    return sleep(milliseconds, true, { signal: this.#closing.signal }).catch(() => false);
+  /** Waits this long, and until any pause is over. False if the stop cut it short. */
+  async wait(milliseconds: number): Promise<boolean> {
+    const until = performance.now() + milliseconds;
+    const remaining = () => Math.max(until, this.#heldUntil) - performance.now();
+    while (remaining() > 0 && !this.stopped) {
+      await sleep(remaining(), undefined, { signal: this.#closing.signal }).catch(() => undefined);
+    }
+    return remaining() <= 0;
   }
 
   close(): void {

@@ -54,23 +54,12 @@ export class Sender {
   async send(outgoing: Outgoing, sending: Sending): Promise<Answer | Fault> {
     const { url } = outgoing;
     checkAddress(url, this.#options.env);
-    const startedAt = performance.now();
-
-    for (let attempt = 1; ; attempt++) {
-      const result = await this.#gate.pass(async () => {
-        const outage = this.#outages.get(url.origin);
-        if (outage && outage.at > startedAt) return outage.fault;
-        return sending.isFresh() ? this.#attempt(outgoing, attempt) : STALE;
-      });
-      if (result === 'stopped') return STOPPED;
-
-      const accepted = 'status' in result && sending.accept?.includes(result.status);
-      if (accepted || attempt >= attemptsFor(result, sending.repeatable)) {
-        this.#noteOutage(url, result);
-        return result;
-      }
-      if (!(await this.#gate.wait(backoff(this.#backoffMs, attempt)))) return result;
-    }
+    const queuedAt = performance.now();
+    const result = await this.#gate.pass(async () => {
+      const outage = this.#outages.get(url.origin);
+      return outage && outage.at > queuedAt ? outage.fault : this.#persist(outgoing, sending);
+    });
+    return result === 'stopped' ? STOPPED : result;
   }
 
   close(): Promise<void> {
@@ -78,10 +67,24 @@ export class Sender {
     return this.#connections.close();
   }
 
+  /** Keeps its place while it backs off, so that a failing server is not sent the whole queue. */
+  async #persist(outgoing: Outgoing, sending: Sending): Promise<Answer | Fault> {
+    for (let attempt = 1; sending.isFresh(); attempt++) {
+      const result = await this.#attempt(outgoing, attempt);
+      const accepted = 'status' in result && sending.accept?.includes(result.status);
+      if (accepted || attempt >= attemptsFor(result, sending.repeatable)) {
+        this.#noteOutage(outgoing.url, result);
+        return result;
+      }
+      await this.#gate.wait(backoff(this.#backoffMs, attempt));
+      if (this.#gate.stopped) return result;
+    }
+    return STALE;
+  }
+
   async #attempt(outgoing: Outgoing, attempt: number): Promise<Answer | Fault> {
     const dispatcher = await this.#connections.to(outgoing.url);
     const result = await exchange(dispatcher, outgoing, this.#options.timeoutSeconds);
-    // The pause starts before this request gives up its place, so that the next is held too.
     if ('status' in result && result.status === 429) {
       this.#gate.hold(retryAfter(result) ?? backoff(this.#backoffMs, attempt));
     } else if ('status' in result && result.status >= 500) {

@@ -1,0 +1,100 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:https';
+import { connect } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { GET, listen, POST, transport } from './support.js';
+
+const hasOpenssl = spawnSync('openssl', ['version']).status === 0;
+let ca, right, misnamed;
+
+beforeAll(() => {
+  if (!hasOpenssl) return;
+  const cwd = mkdtempSync(join(tmpdir(), 'grantline-tls-'));
+  const issue = (name, extra = '') => {
+    const command = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=${name} -keyout ${name}.key -out ${name}.pem ${extra}`;
+    execFileSync('openssl', command.trim().split(' '), { cwd, stdio: 'pipe' });
+    const read = (ending) => readFileSync(join(cwd, name + ending), 'utf8');
+    return { key: read('.key'), cert: read('.pem') };
+  };
+  const signed = '-CA ca.pem -CAkey ca.key -addext subjectAltName=';
+  ca = issue('ca').cert;
+  right = issue('right', `${signed}IP:127.0.0.1`);
+  misnamed = issue('misnamed', `${signed}DNS:other.invalid`);
+  rmSync(cwd, { recursive: true });
+});
+beforeEach(({ skip }) => skip(!hasOpenssl, 'openssl is needed to make certificates'));
+
+async function secure(identity = right) {
+  const server = await listen((reply) => reply.end('ok'), createServer(identity));
+  const send = (options, request = GET) =>
+    transport(options)
+      .client({ baseUrl: `https://127.0.0.1:${server.port}` })
+      .send(request);
+  return { ...server, send };
+}
+
+it('trusts a private CA only when given it', async () => {
+  const { send, requests } = await secure();
+  await expect(send({}, POST)).rejects.toThrow(/certificate of 127.* not accepted.*caFile/);
+  expect(requests).toEqual([]);
+  expect((await send({ ca })).text).toBe('ok');
+  expect(() => send({ ca: 'not a certificate' })).toThrow('PEM');
+});
+
+it('refuses a certificate for another name', async () => {
+  const { send } = await secure(misnamed);
+  await expect(send({ ca })).rejects.toThrow('Use a host name that the certificate lists');
+});
+
+it('explains https to a port that speaks plain http', async () => {
+  const { port } = await listen((reply) => reply.end());
+  const http = transport().client({ baseUrl: `https://127.0.0.1:${port}` });
+  await expect(http.send(GET)).rejects.toThrow('did not agree on TLS');
+});
+
+describe('a proxy', () => {
+  async function proxyTo(target) {
+    const proxy = await listen((reply) => reply.writeHead(502).end());
+    const tunnels = [];
+    proxy.server.on('connect', ({ url, headers }, socket) => {
+      tunnels.push(url);
+      if (headers['proxy-authorization'] !== `Basic ${btoa('ada:canary')}`) {
+        return socket.end('HTTP/1.1 407 Proxy Authentication Required\r\n\r\n');
+      }
+      const onward = connect(target.port, '127.0.0.1');
+      socket.write('HTTP/1.1 200 OK\r\n\r\n');
+      socket.on('error', () => onward.destroy());
+      onward.on('error', () => socket.destroy());
+      return socket.pipe(onward).pipe(socket);
+    });
+    return { ...proxy, tunnels, address: `http://ada:canary@127.0.0.1:${proxy.port}` };
+  }
+
+  it('carries https, which is still verified', async () => {
+    const target = await secure();
+    const { address, tunnels } = await proxyTo(target);
+    const env = { HTTPS_PROXY: address };
+    expect((await target.send({ ca, env })).text).toBe('ok');
+    expect(tunnels).toEqual([`127.0.0.1:${target.port}`]);
+    await expect(target.send({ env })).rejects.toThrow('caFile');
+  });
+
+  it('is named when it refuses', async () => {
+    const target = await secure();
+    const env = { https_proxy: (await proxyTo(target)).url };
+    await expect(target.send({ ca, env }, POST)).rejects.toThrow('the proxy answered 407');
+  });
+
+  it('is passed by for NO_PROXY and for plain http', async () => {
+    const target = await secure();
+    const plain = await listen((reply) => reply.end());
+    const { address, tunnels, requests } = await proxyTo(target);
+    const env = { HTTP_PROXY: address, HTTPS_PROXY: address };
+    await target.send({ ca, env: { ...env, NO_PROXY: '127.0.0.1' } });
+    await transport({ env }).client({ baseUrl: plain.url }).send(GET);
+    expect([...tunnels, ...requests]).toEqual([]);
+  });
+});

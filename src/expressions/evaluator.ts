@@ -1,0 +1,118 @@
+import type { Match } from '../contract/access.js';
+import { Heap } from './heap.js';
+import { Halt, Machine, type Outcome } from './machine.js';
+import { Population, type Group } from './population.js';
+
+export interface Program {
+  /** The body of a function that returns a boolean. */
+  readonly body: string;
+  /** Bodies that the program, and each of them, can call by name with the input. */
+  readonly functions?: Readonly<Record<string, string>>;
+}
+
+export interface EvaluatorOptions {
+  /** The name by which programs know their input. */
+  readonly variable: string;
+  /** Inputs of which only part is known. Reading what is absent from one is a doubt. */
+  readonly partial?: ReadonlySet<number>;
+}
+
+export interface Evaluator {
+  /** One answer for each index into the inputs. */
+  match(program: Program, indexes: readonly number[]): Match[];
+}
+
+const STEPS_PER_PROGRAM = 3_000_000;
+const STEPS_PER_EVALUATION = 5000;
+/** Tracing one input costs about as much as plainly evaluating this many. */
+const SMALLEST_TRACED_GROUP = 24;
+/** Such a program could hide a refused write to its input, which only a trace would notice. */
+const HANDLES_ERRORS = /\b(catch|finally|async)\b/;
+
+/** Traces one input, gives its answer to all that the trace cannot tell apart, and repeats. */
+export class BatchEvaluator implements Evaluator {
+  readonly #machine: Machine;
+  readonly #size: number;
+  readonly #partial: ReadonlySet<number>;
+  readonly #population: Population;
+  /** Programs that were cut off, and why. They are not run again. */
+  readonly #halted = new Map<string, Match>();
+
+  static async open(given: readonly unknown[], options: EvaluatorOptions): Promise<Evaluator> {
+    // Through JSON, so that the inputs compared here are exactly those that programs see.
+    const text = JSON.stringify(given);
+    const inputs = JSON.parse(text) as unknown[];
+    const machine = await Machine.start(options.variable, inputs, new Heap(text.length));
+    return new BatchEvaluator(machine, inputs, new Set(options.partial));
+  }
+
+  private constructor(machine: Machine, inputs: readonly unknown[], partial: ReadonlySet<number>) {
+    this.#machine = machine;
+    this.#size = inputs.length;
+    this.#partial = partial;
+    this.#population = new Population(inputs, partial);
+  }
+
+  match({ body, functions }: Program, indexes: readonly number[]): Match[] {
+    const stray = indexes.find((index) => !(index >= 0 && index < this.#size));
+    if (stray !== undefined) throw new RangeError(`There is no input ${stray}.`);
+
+    const key = JSON.stringify([body, functions]);
+    const known = this.#halted.get(key);
+    if (known) return indexes.map(() => known);
+    try {
+      const matches = this.#evaluate({ body, functions }, indexes);
+      return indexes.map((index) => matches[index] ?? false);
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      // Answers found so far are dropped, since which they are depends on the inputs' order.
+      const doubt = matchOf(error.message);
+      this.#halted.set(key, doubt);
+      return indexes.map(() => doubt);
+    }
+  }
+
+  /** By input index. A gap is false. */
+  #evaluate(program: Program, indexes: readonly number[]): Match[] {
+    const budget = { steps: STEPS_PER_PROGRAM };
+    this.#machine.select(program, budget);
+
+    const bodies = [program.body, ...Object.values(program.functions ?? {})];
+    const alwaysTrace = bodies.some((body) => HANDLES_ERRORS.test(body));
+    const groups = this.#population.firstGroups(indexes);
+    const matches = new Array<Match>(this.#size);
+    const untraced: number[] = [];
+
+    for (let group = groups.pop(); group; group = groups.pop()) {
+      const { members } = group;
+      const model = members[0] as number;
+      const partial = this.#partial.has(model);
+      if (members.length < SMALLEST_TRACED_GROUP && !alwaysTrace && !partial) {
+        untraced.push(...members);
+        continue;
+      }
+      budget.steps += STEPS_PER_EVALUATION;
+      const { outcome, reads } = this.#machine.trace(model, partial, budget);
+      const { alike, others } = reads
+        ? this.#population.split(group, reads)
+        : { alike: [model], others: members.slice(1).map(alone) };
+      const match = matchOf(outcome);
+      if (match) for (const member of alike) matches[member] = match;
+      for (const other of others) groups.push(other);
+    }
+
+    budget.steps += STEPS_PER_EVALUATION * untraced.length;
+    for (const [index, outcome] of this.#machine.run(untraced, budget)) {
+      matches[index] = matchOf(outcome);
+    }
+    return matches;
+  }
+}
+
+function alone(member: number): Group {
+  return { members: [member], agreed: 0 };
+}
+
+function matchOf(outcome: Outcome): Match {
+  return typeof outcome === 'boolean' ? outcome : { doubt: `the expression ${outcome}` };
+}

@@ -72,8 +72,9 @@ class MemberReader {
       const column = columnOf(heading);
       if (column === undefined) return;
       if (!this.#indexes.has(column)) this.#indexes.set(column, index);
-      else
+      else {
         this.#refuse(header, index, `"${heading}" is a second column for "${column}". Keep one.`);
+      }
     });
     if (!this.#indexes.has('until')) this.#refuseUnreadEnd();
   }
@@ -88,6 +89,9 @@ class MemberReader {
     const [from, until] = [this.#date(row, 'from'), this.#date(row, 'until')];
 
     if (!person) this.#refuse(row, 0, 'This row has neither a name nor an e-mail address.');
+    if (/\p{Cc}/u.test(person)) {
+      this.#refuse(row, 0, 'The name in this row has a control character.');
+    }
     if (email && !EMAIL.test(email)) this.#refuse(row, 'email', `"${email}" is not one address.`);
     if (!role && this.#indexes.has('role')) {
       this.#refuse(row, 'role', 'The role is empty. Fill it in, or remove the row.');

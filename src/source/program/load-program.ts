@@ -60,6 +60,9 @@ function explainFailure(error: unknown, entry: string, cwd: string): SourceError
     return fileError(fileNameOf(path, cwd), cause, Number(line));
   }
   const frame = error instanceof Error ? userFrame(error.stack) : undefined;
-  const summary = message.replace(/\nRequire stack:.*/s, '');
+  const summary = message
+    .replace(/\nRequire stack:.*/s, '')
+    // An unknown subpath is resolved below the main entry, which would only puzzle its author.
+    .replace(`${libraryAliases().grantline}/`, 'grantline/');
   return fileError(fileNameOf(frame?.path ?? entry, cwd), summary, frame?.line);
 }

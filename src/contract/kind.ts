@@ -104,7 +104,10 @@ export interface Kind<F extends Fields = Fields, Declared = F> {
   foldName?(name: string): string;
   /** Turns a declaration into fields and children. The default is the declaration as it is. */
   fromSource?(declared: Declared, name: string): { fields: F; children?: readonly Child[] };
-  /** The reverse, for import: defaults left out. Undefined leaves the whole object out. */
+  /**
+   * The reverse, for import: defaults left out. A `Secret` is written as `{ env }` and an
+   * `Attachment` as `{ file }`. Undefined leaves the whole object out.
+   */
   toSource?(object: PolicyObject<F>, state: State): Fields | undefined;
   /**
    * Applied to both sides, and idempotent. An omitted field keeps its live value, so this must fill

@@ -2,7 +2,7 @@ import type * as z from 'zod';
 import type { Census } from './access.js';
 import type { Fields } from './fields.js';
 import type { Http, HttpOptions } from './http.js';
-import type { Kind, PolicyObject } from './kind.js';
+import type { Kind, PolicyObject, State } from './kind.js';
 import type { Identity, RoleSupport } from './roles.js';
 import type { Vault } from './secret.js';
 import type { Session } from './session.js';
@@ -16,6 +16,8 @@ export interface ConnectContext<Connection = Fields, Settings = Fields> {
   readonly settings: Settings;
   /** What the source declares, for a vendor that must be told where to look. */
   readonly declared: readonly PolicyObject[];
+  /** An import wants all that could be declared, whatever is so far. */
+  readonly importing: boolean;
   readonly vault: Vault;
   /** The time of the plan, in milliseconds. Use no other clock to decide what has expired. */
   readonly now: number;
@@ -49,6 +51,8 @@ export interface Provider<Connection extends Fields = Fields, Settings extends F
   readonly roles?: RoleSupport;
   /** A census of the declared people alone, with which `validate` runs tests offline. */
   offlineCensus?(declared: readonly Identity[], settings: Settings): Promise<Census>;
+  /** The settings that an import writes, where they must cover what it found, as a scope must. */
+  importSettings?(live: State, settings: Settings): Fields;
   /** Sends nothing yet. */
   connect(context: ConnectContext<Connection, Settings>): Session;
 }

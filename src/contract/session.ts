@@ -123,6 +123,8 @@ export interface Session<Raw = unknown> {
   self?(): string | undefined;
   /** For each loss: `now` if it is in use, the instant of its last use, or nothing. */
   lastUse?(losses: readonly Loss[]): Promise<(string | undefined)[]>;
+  /** The secret file with which a device that is not yet active joins the system. */
+  seed?(record: LiveRecord<Raw>, options: { readonly sshKey?: string }): Promise<string>;
   /** Runs after the writes: renew tokens, trigger a sync, post audit events. */
   finish?(applied: Applied<Raw>): Promise<FollowUp[]>;
 }

@@ -66,3 +66,11 @@ export const content = contentSchema('text');
 export const binaryContent = contentSchema('base64');
 
 export type ContentInput = z.input<typeof content>;
+
+/** Text that an import writes to a file of its own, such as a long script. */
+export class Attachment {
+  constructor(
+    readonly text: string,
+    readonly extension: string,
+  ) {}
+}

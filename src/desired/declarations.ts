@@ -144,7 +144,10 @@ function parseDraft(
   ];
 }
 
-function splitLifecycle(draft: Draft, validation: Validation) {
+function splitLifecycle(
+  draft: Draft,
+  validation: Validation,
+): { body: unknown } & z.output<typeof lifecycleSchema> {
   const { written, kind } = draft;
   if (
     kind.form !== 'map' ||

@@ -21,6 +21,7 @@ export interface Connection {
 export interface ConnectOptions {
   readonly env: Environment;
   readonly signal?: AbortSignal;
+  readonly importing?: boolean;
 }
 
 /** Reads every system's credentials, reporting all that are missing at once. Sends nothing. */
@@ -45,6 +46,7 @@ export function connectAll(
         connection,
         settings: system.settings,
         declared: [...system.declarations],
+        importing: options.importing ?? false,
         vault,
         now: desired.now,
         http: (httpOptions) => transport.client(httpOptions),

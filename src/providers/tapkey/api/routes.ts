@@ -1,0 +1,45 @@
+import type { Route } from '../../../contract/routes.js';
+
+export const ROUTES = {
+  listLocks: { route: 'GET /Owners/{owner}/BoundLocks' },
+  listCards: { route: 'GET /Owners/{owner}/BoundCards' },
+  // Found in the vendor's own log exporter rather than in its reference.
+  listUnlocks: { route: 'GET /Owners/{owner}/BoundLocks/{lock}/LogEntries' },
+
+  listContacts: { route: 'GET /Owners/{owner}/Contacts' },
+  createContact: { route: 'PUT /Owners/{owner}/Contacts' },
+  updateContact: { route: 'PATCH /Owners/{owner}/Contacts/{id}' },
+  deleteContact: { route: 'DELETE /Owners/{owner}/Contacts/{id}' },
+
+  listLockGroups: { route: 'GET /Owners/{owner}/LockGroups' },
+  getLockGroup: { route: 'GET /Owners/{owner}/LockGroups/{id}' },
+  createLockGroup: { route: 'PUT /Owners/{owner}/LockGroups', assumed: true },
+  updateLockGroup: { route: 'PATCH /Owners/{owner}/LockGroups/{id}', assumed: true },
+  deleteLockGroup: { route: 'DELETE /Owners/{owner}/LockGroups/{id}', assumed: true },
+
+  listMemberships: { route: 'GET /Owners/{owner}/LockGroups/{group}/Memberships', assumed: true },
+  createMembership: { route: 'PUT /Owners/{owner}/LockGroups/{group}/Memberships', assumed: true },
+  deleteMembership: {
+    route: 'DELETE /Owners/{owner}/LockGroups/{group}/Memberships/{id}',
+    assumed: true,
+  },
+
+  listGrants: { route: 'GET /Owners/{owner}/Grants' },
+  createGrant: { route: 'PUT /Owners/{owner}/Grants' },
+  // The path is documented for cards, but not the field that names the card.
+  createCardGrant: { route: 'PUT /Owners/{owner}/Grants', assumed: true },
+  revokeGrant: { route: 'POST /Owners/{owner}/Grants/{id}/Revoke' },
+  deleteFromCard: { route: 'POST /Owners/{owner}/Grants/{id}/DeleteFromCard' },
+  previewRevocations: { route: 'POST /Owners/{owner}/Contacts/{id}/RevokeGrants' },
+
+  listPermissions: { route: 'GET /Owners/{owner}/Permissions' },
+  createPermission: { route: 'PUT /Owners/{owner}/Permissions' },
+  deletePermission: { route: 'DELETE /Owners/{owner}/Permissions/{id}' },
+} as const satisfies Record<string, Route>;
+
+export type RouteName = keyof typeof ROUTES;
+
+/** Only these can be corrected, so that no setting points the dry run at a route that revokes. */
+export const ASSUMED_ROUTES = Object.fromEntries(
+  Object.entries<Route>(ROUTES).filter(([, { assumed }]) => assumed),
+);

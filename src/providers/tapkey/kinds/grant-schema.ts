@@ -1,0 +1,63 @@
+import * as z from 'zod';
+import { checkLimits, instant, limitFields, windowOf } from '../../../contract/time.js';
+import { name } from '../../../contract/values.js';
+import { readCalendar } from '../calendar.js';
+
+const calendar = z
+  .string()
+  .refine(readCalendar, 'Expected iCalendar text with events that each have a DTSTART.');
+
+const fields = z.strictObject({
+  contact: name.optional(),
+  card: name.optional().describe('The label printed on the card.'),
+  lock: name.optional().describe('A title or a printed id.'),
+  lockGroup: name.optional(),
+  validFrom: instant.nullish(),
+  validBefore: instant.nullish(),
+  timeRestrictionIcal: calendar.nullish(),
+  ...limitFields,
+});
+
+export type DeclaredGrant = z.output<typeof fields>;
+
+const EXACTLY_ONE = [
+  ['contact', 'card'],
+  ['lock', 'lockGroup'],
+] as const;
+
+const SYNONYMS = [
+  ['validFrom', 'from'],
+  ['validBefore', 'until'],
+  ['timeRestrictionIcal', 'schedule'],
+] as const;
+
+export const grantSchema = fields.superRefine((grant, context) => {
+  const refuse = (path: string[], message: string) =>
+    context.addIssue({ code: 'custom', path, message });
+
+  for (const [one, other] of EXACTLY_ONE) {
+    if ((grant[one] === undefined) === (grant[other] === undefined)) {
+      refuse([], `A grant needs either "${one}" or "${other}", and not both.`);
+    }
+  }
+  for (const [one, other] of SYNONYMS) {
+    if (grant[one] && grant[other]) {
+      refuse([other], `"${one}" and "${other}" set the same limit. Keep one of the two.`);
+    }
+  }
+  if (grant.schedule?.from === '24:00') {
+    refuse(['schedule', 'from'], 'Hours cannot start at 24:00. Write 00:00 and the next day.');
+  }
+  checkLimits(grant, context);
+
+  const { validFrom, validBefore } = validityOf(grant);
+  const usesVendorFields = Boolean(grant.validFrom ?? grant.validBefore);
+  if (usesVendorFields && Date.parse(validFrom ?? '') >= Date.parse(validBefore ?? '')) {
+    refuse([grant.until ? 'until' : 'validBefore'], 'The grant must end after it starts.');
+  }
+});
+
+export function validityOf(grant: DeclaredGrant) {
+  const { from, until } = windowOf(grant);
+  return { validFrom: grant.validFrom ?? from, validBefore: grant.validBefore ?? until };
+}

@@ -1,0 +1,96 @@
+import * as z from 'zod';
+import type { Link } from '../../../contract/access.js';
+import { asSet, groupBy } from '../../../contract/fields.js';
+import type { Kind, State } from '../../../contract/kind.js';
+import { name } from '../../../contract/values.js';
+import { freeText, tidied, type FreeText } from './free-text.js';
+import { locks } from './hardware.js';
+
+export type LockGroupFields = { readonly description?: FreeText };
+
+export type MembershipFields = {
+  readonly lockGroup: string;
+  readonly lock: string;
+  /** Only ever read: the lock has been added, and has not synced since. */
+  readonly pending?: true;
+};
+
+const schema = z.strictObject({
+  description: freeText,
+  locks: z.array(name).nullish().describe('Titles or printed ids.'),
+});
+
+export const lockGroups: Kind<LockGroupFields, z.output<typeof schema>> = {
+  name: 'lockGroups',
+  noun: 'lock group',
+  form: 'map',
+  schema,
+  fromSource: ({ description, locks: members }, lockGroup) => ({
+    fields: { description },
+    children: (members ?? []).map((lock, index) => ({
+      kind: memberships.name,
+      fields: { lockGroup, lock },
+      path: ['locks', index],
+    })),
+  }),
+  toSource: ({ name, fields: { description } }, state) => ({
+    ...(description && { description }),
+    locks: locksIn(name, state),
+  }),
+  normalise: ({ description }) => ({ description: tidied(description) }),
+};
+
+export const memberships: Kind<MembershipFields> = {
+  name: 'memberships',
+  noun: 'membership',
+  form: 'child',
+  ownership: {
+    ownerOf: ({ fields }, context) => context.ownerOf(lockGroups.name, fields.lockGroup),
+    help: 'Declare the group under "lockGroups".',
+  },
+  references: [
+    { path: ['lockGroup'], kind: lockGroups.name },
+    { path: ['lock'], kind: locks.name },
+  ],
+  nameOf: ({ lock, lockGroup }) => `${lock} in ${lockGroup}`,
+  links: ({ fields }) => [linkToLock(fields, fields.pending && 'has synced')],
+};
+
+/** Locks that were taken out of a group, but obey its keys until they sync. Nothing is left to do. */
+export const departures: Kind<MembershipFields> = {
+  name: 'departures',
+  noun: 'leaving lock',
+  form: 'lookup',
+  references: [
+    { path: ['lockGroup'], kind: lockGroups.name, weak: true },
+    { path: ['lock'], kind: locks.name },
+  ],
+  nameOf: ({ lock, lockGroup }) => `${lock} leaving ${lockGroup}`,
+  links: ({ fields }) => [linkToLock(fields, 'has not synced yet')],
+};
+
+export function groupNode(lockGroup: string): { node: string } {
+  return { node: `group ${lockGroup}` };
+}
+
+function linkToLock({ lockGroup, lock }: MembershipFields, onlyIf?: string): Link {
+  const label = onlyIf && `${lock} ${onlyIf}`;
+  return {
+    from: groupNode(lockGroup),
+    to: { target: { name: lock } },
+    ...(label && { conditions: [{ label, definition: label }] }),
+  };
+}
+
+const membersByState = new WeakMap<State, Map<string, MembershipFields[]>>();
+
+/** The locks that are in a group or are joining it. */
+export function locksIn(lockGroup: string, state: State): string[] {
+  let members = membersByState.get(state);
+  if (!members) {
+    const all = state.all(memberships).map(({ fields }) => fields);
+    members = groupBy(all, (membership) => membership.lockGroup);
+    membersByState.set(state, members);
+  }
+  return asSet(members.get(lockGroup)?.map(({ lock }) => lock));
+}

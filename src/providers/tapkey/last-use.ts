@@ -1,0 +1,40 @@
+import { asSet } from '../../contract/fields.js';
+import type { Loss } from '../../contract/session.js';
+import { isoInstant } from '../../contract/time.js';
+import type { Client } from './api/client.js';
+import * as wire from './api/wire.js';
+import type { Inventory } from './inventory.js';
+
+const UNLOCKS = {
+  $filter: "logType eq 'Command' and command eq 'TriggerLock'",
+  $select: 'id,lockTimestamp,contactId,boundCardId',
+};
+
+/** When each lock's log last shows the account opening it. Reads the affected locks' logs only. */
+export async function lastUse(losses: readonly Loss[], client: Client, inventory: Inventory) {
+  const idsByName = new Map<string, string>();
+  for (const id of inventory.locks.keys()) {
+    const title = inventory.lockTitle(id);
+    // Locks that share a title go by the second name.
+    idsByName.set(title, id).set(`${title} (${id})`, id);
+  }
+  const lockOf = ({ target }: Loss) =>
+    'name' in target && !target.admin ? idsByName.get(target.name) : undefined;
+
+  const latest = new Map<string, number>();
+  const readLog = async (lock: string) => {
+    const unlocks = await client.list('listUnlocks', wire.unlock, { at: { lock }, query: UNLOCKS });
+    for (const unlock of unlocks) {
+      if (!unlock.lockTimestamp) continue;
+      const key = `${lock}\n${inventory.accountOf(unlock)}`;
+      const time = Date.parse(isoInstant(unlock.lockTimestamp));
+      latest.set(key, Math.max(time, latest.get(key) ?? time));
+    }
+  };
+  await Promise.all(asSet(losses.flatMap((loss) => lockOf(loss) ?? [])).map(readLog));
+
+  return losses.map((loss) => {
+    const time = latest.get(`${lockOf(loss)}\n${loss.account}`);
+    return time === undefined ? undefined : isoInstant(time);
+  });
+}

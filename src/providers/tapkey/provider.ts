@@ -1,0 +1,27 @@
+import { asSet } from '../../contract/fields.js';
+import type { Provider } from '../../contract/provider.js';
+import { connectionSchema, type Connection } from './connection.js';
+import { administrators } from './kinds/administrators.js';
+import { contacts } from './kinds/contacts.js';
+import { grants } from './kinds/grants.js';
+import { cards, locks } from './kinds/hardware.js';
+import { departures, lockGroups, memberships } from './kinds/lock-groups.js';
+import { roles } from './roles.js';
+import { TapkeySession } from './session.js';
+import { settingsSchema, type Settings } from './settings.js';
+
+export const provider: Provider<Connection, Settings> = {
+  vendor: 'tapkey',
+  title: 'Tapkey',
+  connection: { schema: connectionSchema, secrets: ['clientSecret'] },
+  settings: settingsSchema,
+  kinds: [locks, cards, contacts, lockGroups, memberships, departures, grants, administrators],
+  examined: 'every contact and card with a grant, but not the members of person groups',
+  roles,
+  importSettings(live, settings) {
+    const held = live.all(grants).flatMap(({ fields }) => (fields.lock && fields.card) ?? []);
+    const labels = asSet([...(settings.scope?.cards ?? []), ...held]);
+    return labels.length > 0 ? { ...settings, scope: { cards: labels } } : settings;
+  },
+  connect: (context) => new TapkeySession(context),
+};

@@ -1,0 +1,76 @@
+import * as z from 'zod';
+import { groupBy } from '../../contract/fields.js';
+import {
+  combine,
+  type Entitled,
+  type Expansion,
+  type RoleContext,
+  type RoleSupport,
+} from '../../contract/roles.js';
+import { hasBegun } from '../../contract/time.js';
+import { name } from '../../contract/values.js';
+import { foldContactName } from './identity.js';
+import { ADMINISTRATION, administrators } from './kinds/administrators.js';
+import { contacts } from './kinds/contacts.js';
+import { grants, targetOf } from './kinds/grants.js';
+
+const schema = z.strictObject({
+  locks: z.array(name).optional(),
+  lockGroups: z.array(name).optional(),
+  administrator: z.boolean().optional().describe('Makes the members co-administrators.'),
+});
+
+type RoleGrant = z.output<typeof schema>;
+type Thing = { lock: string } | { lockGroup: string } | typeof ADMINISTRATION;
+
+export const roles: RoleSupport<RoleGrant> = {
+  schema,
+  expand(assignments, context) {
+    const keyOf = (thing: Thing) => (thing === ADMINISTRATION ? thing : targetOf(thing));
+    const claims = combine(assignments, thingsOf, keyOf).filter(
+      ({ thing, member }) => thing !== ADMINISTRATION || context.grantNow(member, ADMINISTRATION),
+    );
+    const byContact = groupBy(claims, ({ member }) => foldContactName(member.account));
+    return [
+      ...[...byContact.values()].flatMap(contactFor),
+      ...claims.map((claim) => accessFor(claim, context)),
+    ];
+  },
+};
+
+function thingsOf({ locks = [], lockGroups = [], administrator }: RoleGrant): Thing[] {
+  const doors = [
+    ...locks.map((lock) => ({ lock })),
+    ...lockGroups.map((lockGroup) => ({ lockGroup })),
+  ];
+  return administrator ? [...doors, ADMINISTRATION] : doors;
+}
+
+/** A grant has no room for a mark, so the contact's says which roles gave each one. */
+function contactFor(claims: readonly Entitled<Thing>[]): Expansion[] {
+  const [first] = claims;
+  if (!first) return [];
+  const { member, role, path } = first;
+  const title = [member.firstName, member.lastName].filter(Boolean).join(' ');
+  const memo = {
+    person: member.person,
+    roles: Object.fromEntries(claims.map((claim) => [claim.key, claim.roles])),
+  };
+  const declaration = title ? { title } : {};
+  return [
+    { kind: contacts.name, name: member.account, declaration, role, path, memo, shared: true },
+  ];
+}
+
+function accessFor(
+  { member, thing, role, path }: Entitled<Thing>,
+  { now }: RoleContext,
+): Expansion {
+  const contact = member.account;
+  if (thing === ADMINISTRATION) {
+    return { kind: administrators.name, declaration: { contact }, role, path };
+  }
+  const validFrom = hasBegun(member, now) ? undefined : member.from;
+  const declaration = { contact, ...thing, validFrom, validBefore: member.until };
+  return { kind: grants.name, declaration, role, path };
+}

@@ -1,0 +1,98 @@
+import type { ConnectContext } from '../../contract/provider.js';
+import type {
+  Finding,
+  LiveRecord,
+  Loss,
+  Proposal,
+  Session,
+  Write,
+  Written,
+} from '../../contract/session.js';
+import { Client } from './api/client.js';
+import { ADMINISTRATORS_SCOPE, LOGS_SCOPE, type Connection } from './connection.js';
+import { foldContactName, serviceAccountOf } from './identity.js';
+import { Inventory } from './inventory.js';
+import { administrators } from './kinds/administrators.js';
+import { lastUse } from './last-use.js';
+import { readLists } from './read.js';
+import { Declared, recordsOf, unfinishedContacts } from './records.js';
+import { assumedRoutesOf, checks } from './review/checks.js';
+import { changesTo, type Review } from './review/context.js';
+import { dryRun } from './review/dry-run.js';
+import { pendingRevocations, syncs } from './review/syncs.js';
+import type { Settings } from './settings.js';
+import { send, type WriteContext } from './write.js';
+
+export class TapkeySession implements Session {
+  readonly #client: Client;
+  readonly #declared: Declared;
+  #lastRead?: WriteContext;
+
+  constructor(private readonly context: ConnectContext<Connection, Settings>) {
+    this.#client = new Client(context);
+    this.#declared = new Declared(context.declared);
+  }
+
+  async read(): Promise<LiveRecord[]> {
+    const lists = await readLists(this.#client, this.#may(ADMINISTRATORS_SCOPE));
+    const inventory = new Inventory(lists, this.#declared.contacts, this.context.now);
+    this.#lastRead = {
+      client: this.#client,
+      settings: this.context.settings,
+      inventory,
+      unfinishedContacts: unfinishedContacts(inventory, this.#declared),
+    };
+    return recordsOf(inventory, this.#declared);
+  }
+
+  write(write: Write): Promise<Written> {
+    return send(write, this.#latest);
+  }
+
+  async review(proposal: Proposal): Promise<Finding[]> {
+    const { inventory, settings } = this.#latest;
+    const review = { ...proposal, inventory, settings };
+    return [
+      ...checks(review),
+      ...this.#checkAdministrators(review),
+      ...(await dryRun(review, this.#client)),
+      ...syncs(review),
+      ...pendingRevocations(review),
+      ...this.#client.routes.warnings(proposal.changes.flatMap(assumedRoutesOf)),
+    ];
+  }
+
+  self(): string {
+    const { serviceAccount, clientId } = this.context.connection;
+    return foldContactName(serviceAccount ?? serviceAccountOf(clientId));
+  }
+
+  async lastUse(losses: readonly Loss[]): Promise<(string | undefined)[]> {
+    if (!this.#may(LOGS_SCOPE)) return losses.map(() => undefined);
+    return lastUse(losses, this.#client, this.#latest.inventory);
+  }
+
+  #checkAdministrators(review: Review): Finding[] {
+    const changes = changesTo(administrators, review);
+    const [about] = changes;
+    if (about && !this.#may(ADMINISTRATORS_SCOPE)) {
+      const message = `Administrators cannot be managed without ${ADMINISTRATORS_SCOPE} in connection.scopes.`;
+      return [{ level: 'error', message, about }];
+    }
+    const removesAny = changes.some(({ before }) => before);
+    if (!removesAny || review.before.get(administrators, this.self())) return [];
+    const message =
+      'This plan removes an administrator, and which of them Grantline runs as is not known. ' +
+      'Name that contact as connection.serviceAccount, so that the lock-out guard can protect it.';
+    return [{ level: 'warning', message }];
+  }
+
+  #may(scope: string): boolean {
+    return this.context.connection.scopes.includes(scope);
+  }
+
+  get #latest(): WriteContext {
+    if (!this.#lastRead) throw new Error('Tapkey must be read first.');
+    return this.#lastRead;
+  }
+}

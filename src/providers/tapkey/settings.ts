@@ -1,0 +1,19 @@
+import * as z from 'zod';
+import type { Fields } from '../../contract/fields.js';
+import { name } from '../../contract/values.js';
+
+export const settingsSchema = z.strictObject({
+  scope: z
+    .strictObject({ cards: z.array(name).describe('Labels of the cards whose grants are ours.') })
+    .optional(),
+  lostCards: z
+    .array(name)
+    .optional()
+    .describe('Labels of cards that cannot be synced, whose grants are revoked at the locks.'),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+export function isCardInScope(label: string, { scope }: Settings | Fields): boolean {
+  return (scope as Settings['scope'])?.cards.includes(label) ?? false;
+}

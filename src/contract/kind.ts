@@ -127,7 +127,7 @@ export interface Kind<F extends Fields = Fields, Declared = F> {
   /** Why the vendor cannot delete this kind. The plan warns and leaves the object. */
   readonly permanent?: string;
   /** A declaration that has run out. It is not created, though a live twin is left alone. */
-  hasLapsed?(fields: F, now: number): boolean;
+  hasLapsed?(fields: F, now: number, settings: Fields): boolean;
   /** Writes to this kind that return the same name run one at a time. */
   queue?(before: F | undefined, after: F | undefined): string | undefined;
 

@@ -110,7 +110,7 @@ class Differ {
     const kind = this.system.kinds.get(declaration.kind);
     const object = this.live.objects.get(kind.name, declaration.name);
     const hasLapsed = ({ fields }: PolicyObject) =>
-      kind.hasLapsed?.(fields, this.desired.now) === true;
+      kind.hasLapsed?.(fields, this.desired.now, this.system.settings) === true;
 
     if (hasLapsed(declaration)) {
       // Moving the end into the past is a revocation, though there is nothing left to write.
@@ -242,7 +242,11 @@ class Differ {
     const kind = this.system.kinds.get(declaration.kind);
     const object = this.live.objects.get(kind.name, declaration.name);
     const action = changeOf(kind.name, declaration.name)?.action;
-    if (!object || action === 'delete' || kind.hasLapsed?.(declaration.fields, this.desired.now))
+    if (
+      !object ||
+      action === 'delete' ||
+      kind.hasLapsed?.(declaration.fields, this.desired.now, this.system.settings)
+    )
       return;
 
     const repointed = referencesIn(kind, declaration.fields)

@@ -119,8 +119,10 @@ export class LockGroup extends Declaration<'lockGroups', LockGroupProps> {
 
   /** Gives a key to every lock in the group. A plain name means a contact. */
   grant(holder: Reference<'contacts'> | Referable<'cards'>, limits: GrantLimits = {}): Grant {
-    const isCard = typeof holder === 'object' && holder.kind === 'cards';
-    const held = isCard ? { card: holder } : { contact: holder };
+    const held: Holder =
+      typeof holder === 'object' && holder.kind === 'cards'
+        ? { card: holder }
+        : { contact: holder };
     return new Grant(this, this.nextId(), { ...held, lockGroup: this, ...limits });
   }
 }

@@ -38,8 +38,9 @@ export async function dryRun(review: Review, client: Client): Promise<Finding[]>
       const results = contactId
         ? await askTapkey(client, contactId)
         : 'Tapkey has no dry run for a card or a deleted contact.';
-      if (typeof results === 'string')
+      if (typeof results === 'string') {
         return { overflows: [], unknown: { reason: results, grants } };
+      }
       return { overflows: overflowsIn(results, revokedIds) };
     }),
   );

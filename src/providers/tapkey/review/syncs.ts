@@ -65,7 +65,7 @@ function newCardKeys(review: Review): Finding[] {
 }
 
 function issuedGrants(review: Review): GrantFields[] {
-  return changesTo(grants, review).flatMap(({ after }) => after?.fields ?? []);
+  return changesTo(grants, review).flatMap(({ after }) => (after ? [after.fields] : []));
 }
 
 /** The locks that join or leave, by group. */

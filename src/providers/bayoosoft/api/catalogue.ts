@@ -1,0 +1,49 @@
+import { MODULES, type LocationKind } from '../kinds/locations.js';
+import { foldLocation } from '../names.js';
+import type { Location } from './replies.js';
+
+const COLLECTIONS = ['FolderCollection', 'ManagedFolderCollection'];
+const UNMANAGED = ['FolderCollection', 'Folder', 'SiteCollection', 'Site'];
+const CONTAINERS = ['ResourceGroup', 'ThirdPartyItemCollection'];
+
+export const isResourceGroup = ({ type }: Location) => type === 'ResourceGroup';
+export const isCollection = ({ type }: Location) => COLLECTIONS.includes(type);
+
+/** A type that a later version adds counts as managed, so that its permissions are not missed. */
+export const isManaged = ({ type }: Location) => ![...UNMANAGED, ...CONTAINERS].includes(type);
+
+/** The server's locations by name. Their ids do not last, so each read starts a new catalogue. */
+export class Catalogue {
+  readonly #byName = new Map<string, Location>();
+
+  constructor(readonly listed: readonly Location[] = []) {
+    for (const location of listed) this.add(location);
+  }
+
+  add(location: Location): void {
+    if (CONTAINERS.includes(location.type)) return;
+    this.#byName.set(`${location.module} ${foldLocation(location.location)}`, location);
+  }
+
+  find(kind: LocationKind, name: string): Location | undefined {
+    return this.#byName.get(`${MODULES[kind]} ${foldLocation(name)}`);
+  }
+
+  all(kind: LocationKind): Location[] {
+    return [...this.#byName.values()].filter(({ module }) => module === MODULES[kind]);
+  }
+
+  isSupplementary({ module, location }: Pick<Location, 'module' | 'location'>): boolean {
+    return module === MODULES.items && !!this.find('items', location)?.supplementary_permissions;
+  }
+
+  /** No call gives the version, but a server that writes out nulls shows which fields it lacks. */
+  get isBefore2025(): boolean {
+    return this.listed.some(
+      (location) =>
+        isResourceGroup(location) &&
+        location.requests_enabled === null &&
+        !('self_service_description' in location),
+    );
+  }
+}

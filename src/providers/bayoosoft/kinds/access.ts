@@ -1,0 +1,54 @@
+import type { Link } from '../../../contract/access.js';
+import type { Fields } from '../../../contract/fields.js';
+import { hasEnded, windowOf, type Window } from '../../../contract/time.js';
+import { accountName } from '../names.js';
+import { rulesOf } from '../settings.js';
+
+/** Whom a permission or a membership is for. The API itself calls users and groups alike users. */
+export type Subject = { user?: string; group?: string; profile?: string };
+
+/** Whole days in the server's zone, both included. */
+export type Validity = { valid_from?: string | null; valid_through?: string | null };
+
+/** The levels of folders and sites, weakest first. Those of an item have no known order. */
+export const LADDER = ['read', 'write', 'design'] as const;
+
+export function levelsUpTo(level: string): string[] {
+  const rung = LADDER.findIndex((candidate) => candidate === level);
+  return rung < 0 ? [level] : LADDER.slice(0, rung + 1);
+}
+
+export function withAccountNames<F extends Subject>(fields: F): F {
+  const { user, group } = fields;
+  return {
+    ...fields,
+    ...(user && { user: accountName(user) }),
+    ...(group && { group: accountName(group) }),
+  };
+}
+
+export function profileNode(profile: string): { node: string } {
+  return { node: `profile ${profile.toLowerCase()}` };
+}
+
+export function startOf({ user, group, profile = '' }: Subject): Link['from'] {
+  if (user) return { account: { id: user.toLowerCase(), name: user } };
+  if (!group) return profileNode(profile);
+  const label = `the directory group ${group}`;
+  return { audience: { label, definition: group.toLowerCase(), members: 'unseen' } };
+}
+
+export function windowIn({ valid_from, valid_through }: Validity, settings: Fields): Window {
+  const { timeZone } = rulesOf(settings);
+  return windowOf({ from: valid_from ?? undefined, until: valid_through ?? undefined, timeZone });
+}
+
+export function hasLapsed(validity: Validity, now: number, settings: Fields): boolean {
+  return hasEnded(windowIn(validity, settings), now);
+}
+
+/** The days that both cover. The start is after the end where there are none. */
+export function overlap(a: Validity, b: Validity): Validity {
+  const days = (field: keyof Validity) => [a, b].flatMap((span) => span[field] ?? []).sort();
+  return { valid_from: days('valid_from').at(-1), valid_through: days('valid_through')[0] };
+}

@@ -1,0 +1,180 @@
+import * as z from 'zod';
+import { asSet, type Fields } from '../../../contract/fields.js';
+import type { Kind } from '../../../contract/kind.js';
+import { name, text } from '../../../contract/values.js';
+import { accountName, foldLocation } from '../names.js';
+import { account, folderPath } from '../values.js';
+import { profileNode, startOf } from './access.js';
+
+/** The one way to end management that changes nothing in the target system. */
+export const KEEP_MEMBERS = 'RetainGroupKeepMembers';
+
+export type LocationFields = {
+  managed?: boolean;
+  mode?: string;
+  collection?: string | null;
+  type?: string;
+  owners?: string[];
+  responsibles?: string[];
+  /** What the API takes at creation, and neither shows nor changes afterwards. */
+  initial?: Fields & { member_sync_group_name?: string };
+};
+
+function managementFields<const Mode extends string>(...deletingModes: Mode[]) {
+  return {
+    owners: z.array(account).optional(),
+    responsibles: z.array(account).min(1, 'A managed location needs a responsible.').optional(),
+    managed: z.boolean().optional().describe('false ends the management of its permissions.'),
+    mode: z
+      .enum([KEEP_MEMBERS, ...deletingModes])
+      .optional()
+      .describe(`How management ends. The default, ${KEEP_MEMBERS}, deletes nothing.`),
+  };
+}
+
+function checkManagement(declared: LocationFields, context: z.RefinementCtx): void {
+  const refuse = (field: string, message: string) =>
+    context.addIssue({ code: 'custom', path: [field], message });
+  if (declared.managed !== false) {
+    if (declared.mode) refuse('mode', '"mode" goes with "managed: false".');
+    if (declared.owners?.length === 0) refuse('owners', 'A managed location needs an owner.');
+    return;
+  }
+  for (const field of ['responsibles', 'collection', 'initial'] as const) {
+    if (declared[field]) refuse(field, `Only a managed location has "${field}". Remove it.`);
+  }
+}
+
+export const folderSchema = z
+  .strictObject({
+    ...managementFields('DeleteAccessManagerGroups'),
+    collection: folderPath.optional().describe('Needed to put the folder under management.'),
+    initial: z
+      .strictObject({
+        inherit_rights: z.boolean().optional(),
+        self_service_enabled: z.boolean().optional(),
+        data_protection_classification_name: name.optional(),
+      })
+      .optional()
+      .describe('Sent once, when management begins.'),
+  })
+  .superRefine(checkManagement);
+
+export const siteSchema = z
+  .strictObject(managementFields('DeleteAccessManagerGroups'))
+  .superRefine(checkManagement);
+
+export const itemSchema = z
+  .strictObject(managementFields('RetainGroupRemoveMembers', 'DeleteInTargetSystem'))
+  .superRefine(checkManagement)
+  .refine(({ managed, owners }) => managed !== false || !owners, {
+    path: ['owners'],
+    error: 'Only a managed item has "owners". Remove it.',
+  });
+
+const USER_PROFILE_SETTINGS = {
+  member_sync_group_name: account.optional(),
+  use_profile_permission_groups: z.boolean().optional(),
+  self_service_enabled: z.boolean().optional(),
+};
+
+export const profileSchema = z
+  .strictObject({
+    type: z.enum(['UserProfile', 'OrgProfile']).optional().describe('Default: UserProfile.'),
+    responsibles: z.array(account).optional(),
+    initial: z
+      .strictObject({
+        cluster_path: name.optional(),
+        description: text.optional(),
+        self_service_description: text.optional(),
+        ...USER_PROFILE_SETTINGS,
+      })
+      .optional()
+      .describe('Sent once, when the profile is created.'),
+  })
+  .refine(
+    ({ initial, responsibles }) => !initial?.member_sync_group_name || !responsibles?.length,
+    {
+      path: ['responsibles'],
+      error: 'A profile with a member sync group cannot have responsibles.',
+    },
+  )
+  .refine(
+    ({ type, initial = {} }) =>
+      type !== 'OrgProfile' || Object.keys(initial).every((key) => !(key in USER_PROFILE_SETTINGS)),
+    { path: ['initial'], error: 'An OrgProfile takes only cluster_path and the two descriptions.' },
+  );
+
+function withSortedPeople(fields: LocationFields): LocationFields {
+  const { owners, responsibles } = fields;
+  return {
+    ...fields,
+    ...(owners && { owners: asSet(owners.map(accountName)) }),
+    ...(responsibles && { responsibles: asSet(responsibles.map(accountName)) }),
+  };
+}
+
+/** No read shows a text of these, so none can carry a marker. */
+const location = { form: 'map', ownership: 'declaration', foldName: foldLocation } as const;
+
+const manageable = {
+  ...location,
+  normalise: ({ managed = true, ...fields }) =>
+    withSortedPeople({ ...fields, managed, ...(!managed && { collection: null }) }),
+  toSource: ({ fields: { managed, owners, responsibles } }) =>
+    managed && owners ? { owners, responsibles } : undefined,
+} satisfies Partial<Kind<LocationFields>>;
+
+export const folders: Kind<LocationFields> = {
+  ...manageable,
+  name: 'folders',
+  noun: 'folder',
+  schema: folderSchema,
+  references: [{ path: ['collection'], kind: 'folderCollections' }],
+};
+
+export const sites: Kind<LocationFields> = {
+  ...manageable,
+  name: 'sites',
+  noun: 'site',
+  schema: siteSchema,
+};
+
+export const items: Kind<LocationFields> = {
+  ...manageable,
+  name: 'items',
+  noun: 'third-party item',
+  schema: itemSchema,
+};
+
+export const profiles: Kind<LocationFields> = {
+  ...location,
+  name: 'profiles',
+  noun: 'profile',
+  schema: profileSchema,
+  normalise: withSortedPeople,
+  toSource: ({ fields: { type, responsibles = [] } }) => ({
+    ...(type === 'OrgProfile' && { type }),
+    ...(responsibles.length > 0 && { responsibles }),
+  }),
+  links({ name, fields }) {
+    const group = fields.initial?.member_sync_group_name;
+    if (!group) return [];
+    const from = startOf({ group: accountName(group) });
+    return [{ from, to: profileNode(name), via: `profile ${name}` }];
+  },
+};
+
+/** The vendor's module for each kind of location. */
+export const MODULES = {
+  folders: 'FolderManagement',
+  sites: 'SharePoint',
+  items: 'ThirdParty',
+  profiles: 'Profile',
+} as const;
+
+export type LocationKind = keyof typeof MODULES;
+
+export function isLocationKind(kind: string): kind is LocationKind {
+  return kind in MODULES;
+}

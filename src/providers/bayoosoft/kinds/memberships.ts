@@ -1,0 +1,72 @@
+import * as z from 'zod';
+import type { Kind } from '../../../contract/kind.js';
+import { name, text } from '../../../contract/values.js';
+import { rulesOf } from '../settings.js';
+import { account, day, requireOneOf } from '../values.js';
+import { hasLapsed, overlap, profileNode, startOf, windowIn, withAccountNames } from './access.js';
+import type { Subject, Validity } from './access.js';
+
+/** On the wire, a membership is a permission of this level on the profile. */
+export const MEMBER = 'profilemembership';
+
+export type MembershipFields = Subject & Validity & { profile: string; comment?: string | null };
+
+export function isBackwards({ valid_from, valid_through }: Validity): boolean {
+  return valid_from != null && valid_through != null && valid_from > valid_through;
+}
+
+export const membershipSchema = z
+  .strictObject({
+    profile: name,
+    user: account.optional(),
+    group: account.optional().describe('A directory group.'),
+    valid_from: day.optional().describe('The first day.'),
+    valid_through: day.optional().describe('The last day.'),
+    comment: text.nullish(),
+  })
+  .superRefine(requireOneOf(['user', 'group']))
+  .refine((declared) => !isBackwards(declared), {
+    path: ['valid_through'],
+    error: '"valid_through" cannot come before "valid_from".',
+  });
+
+export function membershipName({ user, group, profile }: MembershipFields): string {
+  return `${user ?? group} in ${profile}`;
+}
+
+export const memberships: Kind<MembershipFields> = {
+  name: 'memberships',
+  noun: 'membership',
+  form: 'list',
+  schema: membershipSchema,
+  ownership: {
+    marked: true,
+    ownerOf: ({ fields, mark }, { project, settings }) =>
+      mark?.project ?? (rulesOf(settings).isExclusive(fields.profile) ? project : undefined),
+    help: 'Add its profile to "exclusive".',
+  },
+  references: [{ path: ['profile'], kind: 'profiles' }],
+  nameOf: membershipName,
+  foldName: (name) => name.toLowerCase(),
+  toSource: ({ fields }) => Object.fromEntries(Object.entries(fields).filter(([, value]) => value)),
+  normalise: (fields) => ({
+    ...withAccountNames(fields),
+    valid_from: fields.valid_from ?? null,
+    valid_through: fields.valid_through ?? null,
+    ...(fields.comment === '' && { comment: null }),
+  }),
+  suspend: (before, after) => ({ ...after, ...overlap(before, after) }),
+  hasLapsed,
+  links({ fields, mark }, { settings }) {
+    if (isBackwards(fields)) return [];
+    return [
+      {
+        from: startOf(fields),
+        to: profileNode(fields.profile),
+        via: `profile ${fields.profile}`,
+        roles: mark?.roles?.[MEMBER],
+        window: windowIn(fields, settings),
+      },
+    ];
+  },
+};

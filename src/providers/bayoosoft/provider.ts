@@ -1,0 +1,32 @@
+import type { Provider } from '../../contract/provider.js';
+import { folderCollections, resourceGroups } from './kinds/containers.js';
+import { folders, items, profiles, sites } from './kinds/locations.js';
+import { memberships } from './kinds/memberships.js';
+import { permissions } from './kinds/permissions.js';
+import { APPROVAL_GUARD } from './review/delivery.js';
+import { roles } from './roles.js';
+import { BayoosoftSession } from './session.js';
+import { connectionSchema, settingsSchema, type Connection, type Settings } from './settings.js';
+
+export const provider: Provider<Connection, Settings> = {
+  vendor: 'bayoosoft',
+  title: 'BAYOOSOFT Access Manager',
+  connection: { schema: connectionSchema, secrets: ['password'] },
+  settings: settingsSchema,
+  kinds: [
+    resourceGroups,
+    folderCollections,
+    folders,
+    sites,
+    items,
+    profiles,
+    permissions,
+    memberships,
+  ],
+  guards: [APPROVAL_GUARD],
+  examined:
+    'every account with a permission on a managed location in scope, directly or through a profile. ' +
+    'The members of a directory group cannot be seen, and a group that is not known as one counts as a user',
+  roles,
+  connect: (context) => new BayoosoftSession(context),
+};

@@ -1,0 +1,116 @@
+import { groupBy, sortedBy, type Fields } from '../../../contract/fields.js';
+import type { PolicyObject } from '../../../contract/kind.js';
+import type { LiveRecord } from '../../../contract/session.js';
+import { holderKey } from '../api/api.js';
+import { readComment, type Comment } from '../api/comment.js';
+import { datesOf, holdingOf, isHoldingKind } from '../api/holding.js';
+import type { Row } from '../api/replies.js';
+import type { LocationKind } from '../kinds/locations.js';
+import { memberships } from '../kinds/memberships.js';
+import { permissionName, permissions } from '../kinds/permissions.js';
+import { accountName } from '../names.js';
+import { groupsOfCollections } from './containers.js';
+import type { Reading } from './reading.js';
+
+type Level = Comment & { readonly row: Row };
+
+const PLACES = {
+  FolderManagement: ['folder', 'folders'],
+  SharePoint: ['site', 'sites'],
+  ThirdParty: ['item', 'items'],
+  Profile: ['profile', 'profiles'],
+} as const;
+
+/** Turns the API's rows, one a level, into permissions and memberships. */
+export class Holdings {
+  readonly #levels: Level[];
+  readonly #declared = new Map<string, PolicyObject>();
+  /** Whether an account is a group, where anything says so. The source has the last word. */
+  readonly #isGroup = new Map<string, boolean>();
+
+  constructor(
+    rows: readonly Row[],
+    private readonly reading: Reading,
+  ) {
+    this.#levels = sortedBy(rows, (row) => row.permission).map((row) => ({
+      row,
+      ...readComment(row),
+    }));
+    const remembered = this.#levels.filter(({ isGroup }) => isGroup).map(({ row }) => row.user_id);
+    for (const group of [...groupsOfCollections(reading.catalogue), ...remembered]) {
+      this.#isGroup.set(accountName(group), true);
+    }
+    for (const object of reading.declared.filter(({ kind }) => isHoldingKind(kind))) {
+      const { holder, isGroup } = holdingOf(object);
+      this.#declared.set(holderKey(holder), object);
+      if (holder.subject_type === 'User') this.#isGroup.set(holder.user_id, isGroup);
+    }
+  }
+
+  records(): LiveRecord[] {
+    const byHolder = groupBy(this.#levels, ({ row }) => holderKey(row));
+    return [...byHolder].flatMap(([key, levels]) => {
+      const isSupplementary = levels.some(({ row }) => this.reading.catalogue.isSupplementary(row));
+      return isSupplementary ? this.#split(levels, this.#declared.get(key)) : this.#join(levels);
+    });
+  }
+
+  /** One subject can hold levels of ours beside levels given by others, which must be left alone. */
+  #split(levels: readonly Level[], declared: PolicyObject | undefined): LiveRecord[] {
+    const { project, rules, importing } = this.reading;
+    const wanted = declared ? holdingOf(declared).levels : [];
+    const isOurs = ({ mark }: Level) => mark?.project === project;
+    const isWanted = ({ row }: Level) => wanted.includes(row.permission);
+    const isClaimed = (level: Level) =>
+      isOurs(level) ||
+      isWanted(level) ||
+      (!level.mark && (importing || rules.isExclusive(level.row.location)));
+
+    const claimed = levels.filter(isClaimed);
+    const toAdopt = claimed.find((level) => !isOurs(level) && (importing || isWanted(level)));
+    const leader = toAdopt ?? claimed.find(isOurs);
+    const main = this.#join(claimed, leader).map((record) => {
+      if (!declared || !leader || !isOurs(leader)) return record;
+      // No call changes the comment of a supplementary level, so a difference in it is none.
+      const fields = { ...record.fields, comment: declared.fields.comment };
+      return { ...record, fields, mark: declared.mark };
+    });
+    const others = levels
+      .filter((level) => !isClaimed(level))
+      .flatMap((level) => this.#join([level]).map((record) => apart(record, level.row.permission)));
+    return [...main, ...others];
+  }
+
+  /** One record for the levels, with the comment and the mark of the leader. */
+  #join(levels: readonly Level[], leader = levels[0]): LiveRecord[] {
+    if (!leader) return [];
+    const { row, text, mark } = leader;
+    const [field, kind] = PLACES[row.module];
+    const isMembership = kind === 'profiles';
+    const fields = {
+      [field]: this.#idOf(kind, row.location),
+      ...this.#subjectOf(row),
+      ...(!isMembership && { permission: levels.map((level) => level.row.permission) }),
+      ...datesOf(row),
+      comment: text,
+    };
+    const recordKind = isMembership ? memberships.name : permissions.name;
+    return [{ kind: recordKind, id: holderKey(row), fields, mark }];
+  }
+
+  #subjectOf({ subject_type, user_id }: Row): Fields {
+    if (subject_type === 'Profile') return { profile: this.#idOf('profiles', user_id) };
+    const name = accountName(user_id);
+    const isGroup = this.#isGroup.get(name) ?? this.reading.rules.isGroup(name);
+    return isGroup ? { group: name } : { user: name };
+  }
+
+  #idOf(kind: LocationKind, name: string): string {
+    return this.reading.catalogue.find(kind, name)?.location ?? name;
+  }
+}
+
+function apart(record: LiveRecord, level: string): LiveRecord {
+  const name = `${permissionName({ ...record.fields, permission: [level] })} (${level})`;
+  return { ...record, id: `${record.id}\n${level}`, name };
+}

@@ -1,0 +1,14 @@
+import type { PolicyObject } from '../../../contract/kind.js';
+import type { Api } from '../api/api.js';
+import type { Catalogue } from '../api/catalogue.js';
+import type { Rules } from '../settings.js';
+
+/** What every step of one read works from. */
+export interface Reading {
+  readonly api: Api;
+  readonly catalogue: Catalogue;
+  readonly project: string;
+  readonly rules: Rules;
+  readonly declared: readonly PolicyObject[];
+  readonly importing: boolean;
+}

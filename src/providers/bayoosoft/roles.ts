@@ -1,0 +1,132 @@
+import { DateTime } from 'luxon';
+import * as z from 'zod';
+import { asSet, groupBy, type Fields } from '../../contract/fields.js';
+import { combine, type Entitled, type Expansion, type Member } from '../../contract/roles.js';
+import type { RoleContext, RoleSupport } from '../../contract/roles.js';
+import { isoInstant } from '../../contract/time.js';
+import { name } from '../../contract/values.js';
+import { LADDER, levelsUpTo } from './kinds/access.js';
+import { MEMBER, memberships } from './kinds/memberships.js';
+import { permissions } from './kinds/permissions.js';
+import { foldLocation, isSite } from './names.js';
+import { rulesOf } from './settings.js';
+import { backslashed } from './values.js';
+
+const places = z.array(backslashed).optional();
+
+const schema = z.strictObject({
+  read: places.describe('Folders and sites.'),
+  write: places.describe('Folders and sites.'),
+  design: places.describe('Sites.'),
+  items: z.record(z.string(), z.array(name).min(1)).optional().describe('Levels, by item.'),
+  profiles: z.array(name).optional(),
+});
+
+type Grant = z.output<typeof schema>;
+
+interface Thing {
+  readonly field: 'folder' | 'site' | 'item' | 'profile';
+  readonly location: string;
+  readonly level: string;
+}
+
+type Claim = Entitled<Thing>;
+
+export const roles: RoleSupport<Grant> = {
+  schema,
+  expand(assignments, context) {
+    const claims = combine(
+      assignments,
+      thingsOf,
+      (thing) => `${placeOf(thing)} ${thing.level}`,
+    ).filter((claim) => isDue(claim, context));
+    const byHolder = groupBy(
+      claims,
+      ({ member, thing }) => `${member.person.name}\n${placeOf(thing)}`,
+    );
+    return [...byHolder.values()].flatMap((held) => expansionOf(held, context));
+  },
+};
+
+function thingsOf(grant: Grant): Thing[] {
+  return [
+    ...LADDER.flatMap((level) =>
+      (grant[level] ?? []).map((location): Thing => ({
+        field: isSite(location) ? 'site' : 'folder',
+        location,
+        level,
+      })),
+    ),
+    ...Object.entries(grant.items ?? {}).flatMap(([location, levels]) =>
+      levels.map((level): Thing => ({ field: 'item', location, level })),
+    ),
+    ...(grant.profiles ?? []).map((location): Thing => ({
+      field: 'profile',
+      location,
+      level: MEMBER,
+    })),
+  ];
+}
+
+function placeOf({ field, location }: Thing): string {
+  return `${field} ${foldLocation(location)}`;
+}
+
+function dayOf(time: number, { settings }: RoleContext): string | null {
+  return DateTime.fromMillis(time, { zone: rulesOf(settings).timeZone }).toISODate();
+}
+
+function isMidnight(instant: string | undefined, context: RoleContext): instant is string {
+  if (instant === undefined) return false;
+  const time = Date.parse(instant);
+  return dayOf(time - 1, context) !== dayOf(time, context);
+}
+
+/** The vendor ends access only at midnight, and starts nothing later but a membership. */
+function isDue({ member, thing }: Claim, context: RoleContext): boolean {
+  const unenforced: Member = {
+    ...member,
+    ...(thing.field === 'profile' && isMidnight(member.from, context) && { from: undefined }),
+    ...(isMidnight(member.until, context) && { until: undefined }),
+  };
+  return context.grantNow(unenforced, thing.location);
+}
+
+const endOf = ({ member }: Claim) => (member.until ? Date.parse(member.until) : Infinity);
+
+/** One person has one permission on a location, with one last day, however many roles give it. */
+function expansionOf(claims: readonly Claim[], context: RoleContext): Expansion[] {
+  const implied = ({ thing }: Claim) =>
+    thing.field === 'item' ? [thing.level] : levelsUpTo(thing.level);
+  const strongest = claims.filter((claim) =>
+    claims.every((other) => other === claim || !implied(other).includes(claim.thing.level)),
+  );
+  const [first] = strongest;
+  if (!first) return [];
+  const { member, thing, role, path } = first;
+
+  // Ending with the first level to run out never gives too much. A later apply restores the rest.
+  const end = Math.min(...strongest.map(endOf));
+  for (const claim of claims.filter((candidate) => endOf(candidate) > end)) {
+    const remainder = { ...claim.member, from: isoInstant(end), until: undefined };
+    context.grantNow(remainder, `${thing.location} (${claim.thing.level} alone)`);
+  }
+
+  const declaration: Fields = { [thing.field]: thing.location, user: member.account };
+  if (end < Infinity) declaration.valid_through = dayOf(end - 1, context);
+  if (thing.field !== 'profile') {
+    declaration.permission = strongest.map((claim) => claim.thing.level);
+  } else if (isMidnight(member.from, context)) {
+    declaration.valid_from = dayOf(Date.parse(member.from), context);
+  }
+
+  const rolesByLevel = new Map<string, string[]>();
+  for (const claim of claims) {
+    for (const level of implied(claim)) {
+      rolesByLevel.set(level, asSet([...(rolesByLevel.get(level) ?? []), ...claim.roles]));
+    }
+  }
+  const kind = thing.field === 'profile' ? memberships.name : permissions.name;
+  const memo = { person: member.person, roles: Object.fromEntries(rolesByLevel) };
+  return [{ kind, declaration, role, path, memo }];
+}

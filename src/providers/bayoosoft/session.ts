@@ -1,0 +1,102 @@
+import type { ConnectContext } from '../../contract/provider.js';
+import type {
+  Finding,
+  FollowUp,
+  LiveRecord,
+  Proposal,
+  Session,
+  Write,
+  Written,
+} from '../../contract/session.js';
+import { Api, type Holder } from './api/api.js';
+import { Catalogue } from './api/catalogue.js';
+import { holdingOf, isHoldingKind } from './api/holding.js';
+import { isLocationKind, MODULES } from './kinds/locations.js';
+import { containerRecords } from './read/containers.js';
+import { Holdings } from './read/holdings.js';
+import { locationRecords } from './read/locations.js';
+import { walk } from './read/walk.js';
+import { reviewDelivery } from './review/delivery.js';
+import { HoldingReview } from './review/holdings.js';
+import { reviewLocation, reviewSettings } from './review/locations.js';
+import { Rules, type Connection, type Settings } from './settings.js';
+import { writeContainer } from './write/containers.js';
+import { writeHolding } from './write/holdings.js';
+import { writeLocation } from './write/locations.js';
+import { renew } from './write/renewal.js';
+import { bearsOnAccess, fileRequest, whyNoRequest } from './write/requests.js';
+
+export class BayoosoftSession implements Session {
+  readonly #api: Api;
+  readonly #rules: Rules;
+  readonly #toRenew: Holder[] = [];
+  #catalogue = new Catalogue();
+
+  constructor(private readonly context: ConnectContext<Connection, Settings>) {
+    this.#api = new Api(context);
+    this.#rules = new Rules(context.settings);
+  }
+
+  async read(): Promise<LiveRecord[]> {
+    const { project, declared, importing } = this.context;
+    const catalogue = new Catalogue(await this.#api.locations());
+    this.#catalogue = catalogue;
+    const reading = { api: this.#api, rules: this.#rules, catalogue, project, declared, importing };
+    const kinds = Object.keys(MODULES).filter(isLocationKind);
+    const [rows, ...locations] = await Promise.all([
+      walk(reading),
+      ...kinds.map((kind) => locationRecords(kind, reading)),
+    ]);
+    return [
+      ...containerRecords(catalogue),
+      ...locations.flat(),
+      ...new Holdings(rows, reading).records(),
+    ];
+  }
+
+  async review(proposal: Proposal): Promise<Finding[]> {
+    return [
+      ...reviewSettings(this.context.settings, proposal),
+      ...proposal.changes.flatMap((change) => reviewLocation(change, this.#catalogue)),
+      ...(await new HoldingReview(this.#api, this.#catalogue, proposal).findings()),
+      ...reviewDelivery(proposal.changes, this.#catalogue, this.#rules),
+    ];
+  }
+
+  write(write: Write): Promise<Written> {
+    if (isHoldingKind(write.kind)) return this.#writeHolding(write);
+    if (isLocationKind(write.kind)) {
+      return writeLocation(this.#api, this.#catalogue, write.kind, write);
+    }
+    return writeContainer(this.#api, write);
+  }
+
+  finish(): Promise<FollowUp[]> {
+    return renew(this.#api, this.#toRenew.splice(0));
+  }
+
+  async #writeHolding(write: Write): Promise<Written> {
+    const wanted =
+      write.action === 'delete' ? { ...holdingOf(write.record), levels: [] } : holdingOf(write);
+    const change = {
+      wanted,
+      had: write.action === 'create' ? [] : holdingOf(write.record).levels,
+      mark: write.action === 'delete' ? undefined : write.mark,
+      isSupplementary: this.#catalogue.isSupplementary(wanted.holder),
+    };
+    const changesAccess = bearsOnAccess(
+      write.action,
+      write.action === 'update' ? write.changedFields : [],
+    );
+    const { requestor } = this.#rules;
+    const type = this.#catalogue.find(wanted.kind, wanted.holder.location)?.type;
+    if (requestor && changesAccess && !whyNoRequest(wanted, type)) {
+      await fileRequest(this.#api, change, requestor);
+      return { queued: `filed for approval on ${wanted.holder.location}` };
+    }
+    // Noted first, because a write whose reply is lost may still have arrived.
+    if (changesAccess || change.isSupplementary) this.#toRenew.push(wanted.holder);
+    await writeHolding(this.#api, change);
+    return {};
+  }
+}

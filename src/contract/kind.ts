@@ -25,6 +25,8 @@ export interface ReferenceField {
   /** `*` stands for each element of a list or each value of a map; a last `*key` for each key. */
   readonly path: readonly string[];
   readonly kind: string;
+  /** Holds only inside maps whose `field`, where they have one, is `value`. */
+  readonly when?: { readonly field: string; readonly value: string };
   /** The referenced object may be deleted while a foreign object still points at it. */
   readonly weak?: boolean;
   /** A write also waits for an update of the referenced object, not only for its creation. */

@@ -99,6 +99,8 @@ function mapAlong(
     mapAlong(item, reference, [...at, key], translate);
   if (isList(value)) return step === '*' ? value.map(descend) : value;
   if (!isFields(value)) return value;
+  const { when } = reference;
+  if (when && (value[when.field] ?? when.value) !== when.value) return value;
 
   if (step === '*' || step === '*key') {
     const entries = Object.entries(value).map(([key, item]) =>

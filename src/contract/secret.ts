@@ -1,5 +1,8 @@
 /** Where a value that must stay out of git is found. */
-export type Indirect = { readonly env: string } | { readonly file: string };
+export type Indirect =
+  | { readonly env: string }
+  /** A binary file is read as base64. */
+  | { readonly file: string; readonly binary?: true };
 
 /**
  * A value that no output may show. A declared secret knows only where its value is; one read from

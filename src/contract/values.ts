@@ -38,6 +38,14 @@ export const secret = z
   )
   .transform(({ version, ...location }) => new Secret(location, version));
 
+/** A key store or the like: any file, or base64 in an environment variable. */
+export const binarySecret = secret.transform((declared) => {
+  const { location, version } = declared;
+  return location && 'file' in location
+    ? new Secret({ ...location, binary: true }, version)
+    : declared;
+});
+
 export type SecretInput = z.input<typeof secret>;
 
 /** Stands for a file's content between validation and the step that reads the file. */

@@ -94,7 +94,7 @@ export class Validation {
       if (leaf instanceof FileContent) return this.#read(leaf, path);
       if (!(leaf instanceof Secret && leaf.location && 'file' in leaf.location)) return leaf;
       return new Secret(
-        { file: this.keepFileAt([...path, 'file'], leaf.location.file) },
+        { ...leaf.location, file: this.keepFileAt([...path, 'file'], leaf.location.file) },
         leaf.version,
       );
     }) as T;

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { GrantlineError, messageOf } from '../contract/errors.js';
 import type { Indirect, Secret, Vault } from '../contract/secret.js';
-import { readTextFile } from '../source/decode.js';
+import { readBytes, readTextFile } from '../source/decode.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -23,8 +23,10 @@ export class EnvironmentVault implements Vault {
       throw new GrantlineError(`The environment variable ${location.env} is not set, or is empty.`);
     }
     try {
+      const path = resolve(this.directory, location.file);
+      if (location.binary) return readBytes(path, path).toString('base64');
       // Editors end a file with a line break, which is never part of a password.
-      return readTextFile(resolve(this.directory, location.file)).replace(/\r?\n$/, '');
+      return readTextFile(path).replace(/\r?\n$/, '');
     } catch (error) {
       throw new GrantlineError(`Cannot read ${location.file}: ${messageOf(error)}`);
     }

@@ -28,7 +28,7 @@ export const SERVER_VALUES: Record<string, Fill> = {
   entitlements(entitlement) {
     for (const action of listOf(entitlement.actions).map(fieldsOf)) {
       if (action.subtype === 'tcp_up') action.monitor ??= { enabled: false, timeout: 30 };
-      else delete action.monitor;
+      else if (action.subtype !== 'http_up') delete action.monitor;
     }
   },
   'ip-pools'(pool) {

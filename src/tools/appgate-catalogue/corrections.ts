@@ -35,6 +35,8 @@ const privilegeScope = refersTo(
   ...kindEntries
     .filter(([kind, { nameField }]) => nameField === 'name' && kind !== 'tags')
     .map(([kind, { entity }]) => ({ kind, when: { field: 'target', value: entity } })),
+  { kind: 'deviceScripts', when: { field: 'target', value: 'DeviceClaimScript' } },
+  { kind: 'userScripts', when: { field: 'target', value: 'UserClaimScript' } },
 );
 
 const collectedSite = refersTo({
@@ -53,7 +55,6 @@ export const corrections: Record<string, Correction> = {
   // References with no x-uuid-ref in any version, or with one that does not tell the whole story.
   'administrativeRoles.privileges.*.scope.ids.*': privilegeScope,
   'autoUpdateSettings.criteriaScript': idOf('criteriaScripts'),
-  'discoveredAppsFilter.specificEntitlements.*.id': idOf('entitlements'),
   'dnsRules.actions.*.classification': idOf('dnsClassifications'),
   'dnsRules.actions.*.condition': idOf('conditions'),
   'identityProviders.ipPoolV4': idOf('ipPools'),

@@ -38,7 +38,6 @@ export const kindSources = {
   adminMfaSettings: { path: '/admin-mfa-settings', entity: 'AdminMfaSettings' },
   autoUpdateSettings: { path: '/auto-update-settings', entity: 'AutoUpdateSettings' },
   clientConnections: { path: '/client-connections', entity: 'ClientConnections' },
-  discoveredAppsFilter: { path: '/discovered-apps/sticky-filter', entity: 'DiscoveredAppsFilter' },
   globalSettings: { path: '/global-settings', entity: 'GlobalSettings' },
   riskModel: { path: '/risk-model', entity: 'RiskModel' },
   ztpSettings: { path: '/ztp/settings', entity: 'ZtpSettings' },

@@ -12,7 +12,10 @@ export function printTypes(kinds: Record<string, Kind>): string {
     const kind = kinds[name];
     return kind ? printKind(kind, entity) : [];
   });
-  const inputs = kindEntries.map(([name, { entity }]) => `${name}: ${entity}Fields;`);
+  // Settings exist already, so whatever they require has a live value.
+  const inputs = kindEntries.map(([name, { entity, nameField }]) =>
+    nameField ? `${name}: ${entity}Fields;` : `${name}: Partial<${entity}Fields>;`,
+  );
   return [
     'import type { Reference } from "../../../constructs/reference.js";\n' +
       'import type { ContentInput, SecretInput } from "../../../contract/values.js";',
@@ -52,8 +55,8 @@ function printType(field: Field): string {
   if (field.type === 'object') return printObject(field);
   if (field.type === 'boolean') return 'boolean';
   if (field.type !== 'string') return 'number';
-  if (field.content) return 'ContentInput';
   if (field.secret) return 'SecretInput';
+  if (field.content) return 'ContentInput';
   if (field.enum) return Object.keys(field.enum).map(quote).join(' | ');
   if (field.references) {
     return `Reference<${field.references.map(({ kind }) => quote(kind)).join(' | ')}>`;

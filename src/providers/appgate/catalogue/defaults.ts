@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
+import { isFields } from '../../../contract/fields.js';
 import { own } from './kinds.js';
 import { defaultAt, type Field } from './model.js';
 import type { KindName } from './names.generated.js';
-import { filterMembers, isValues, rewrite, type Values } from './walk.js';
+import { filterMembers, rewrite, type Values } from './walk.js';
 
 /** Drops what a person would not write: defaults, empty values, nulls and tracking ids. */
 export function stripDefaults(kind: KindName, object: Values, version: number): Values {
   return rewrite(kind, object, (value, { field }) => {
-    if (!field.fields || !isValues(value)) return value;
+    if (!field.fields || !isFields(value)) return value;
     return filterMembers(value, (name, child) => {
       const member = own(field.fields, name);
       return !member || !goesWithoutSaying(child, member, version);

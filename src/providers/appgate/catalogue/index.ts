@@ -1,12 +1,11 @@
 export { stripDefaults } from './defaults.js';
-export { kindOf, shapeOf } from './kinds.js';
-export { defaultAt } from './model.js';
+export { kindOf, own, shapeOf } from './kinds.js';
+export { defaultAt, isWritable } from './model.js';
 export type { Field, Kind, Operation, ReferenceTarget, Route, Versions } from './model.js';
 export { apiVersions, kindNames, type KindName } from './names.generated.js';
 export { mapReferences, referencePaths, type ReferencePath } from './references.js';
 export { declarationSchema } from './schema.js';
-export { mapSecrets, secretPaths, withoutWriteOnly } from './secrets.js';
-export { setPaths, sortSets } from './sets.js';
 export { missingAt, prune, unsupportedAt, withRequiredDefaults } from './versions.js';
 export type { Unsupported } from './versions.js';
-export { fieldPaths, rewrite, visit, type Path, type Place, type Values } from './walk.js';
+export { fieldPaths, filterMembers, rewrite, visit } from './walk.js';
+export type { Path, Place, Values } from './walk.js';

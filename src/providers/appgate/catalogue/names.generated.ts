@@ -30,7 +30,6 @@ export const kindNames = [
   "adminMfaSettings",
   "autoUpdateSettings",
   "clientConnections",
-  "discoveredAppsFilter",
   "globalSettings",
   "riskModel",
   "ztpSettings",

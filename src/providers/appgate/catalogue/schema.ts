@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { binaryContent, content, secret, text } from '../../../contract/values.js';
+import { binaryContent, binarySecret, content, secret, text } from '../../../contract/values.js';
 import { kindOf } from './kinds.js';
 import { declarableFields, isAlwaysRequired, type Field } from './model.js';
 import type { KindName } from './names.generated.js';
@@ -22,7 +22,10 @@ function kindSchema(kind: KindName): z.ZodType<Values> {
   const [first, ...others] = Object.values(variants ?? {}).map((variant) =>
     objectSchema(variant, nameField),
   );
-  return first ? z.discriminatedUnion('type', [first, ...others]) : objectSchema(shape, nameField);
+  if (first) return z.discriminatedUnion('type', [first, ...others]);
+  const schema = objectSchema(shape, nameField);
+  // Settings exist already, so whatever they require has a live value.
+  return nameField ? schema : schema.partial();
 }
 
 function objectSchema(object: Field, nameField?: string) {
@@ -42,7 +45,7 @@ function fieldSchema(field: Field): z.ZodType {
   if (field.type === 'boolean') return z.boolean();
   if (field.type === 'integer') return z.int();
   if (field.type === 'number') return z.number();
+  if (field.secret) return field.content === 'binary' ? binarySecret : secret;
   if (field.content) return field.content === 'binary' ? binaryContent : content;
-  if (field.secret) return secret;
   return field.enum ? z.enum(Object.keys(field.enum)) : text;
 }

@@ -68,7 +68,7 @@ export const table: Record<KindName, () => Kind> = {
         target: { type: "string", versions: v13to23, required: v13to23, enum: { All: v13to23, Appliance: v13to23, Condition: v13to23, CriteriaScript: v13to23, Entitlement: v13to23, AdministrativeRole: v13to23, IdentityProvider: v13to23, MfaProvider: v13to23, IpPool: v13to23, LocalUser: v13to23, Policy: v13to23, Site: v13to23, DeviceScript: v13to14, EntitlementScript: v13to23, RingfenceRule: v13to23, ApplianceCustomization: v13to23, OtpSeed: v13to23, TokenRecord: v13to21, Blacklist: v13to23, UserLicense: v13to23, OnBoardedDevice: v13to14, AllocatedIp: v13to23, SessionInfo: v13to23, AuditLog: v13to23, AdminMessage: v13to23, GlobalSetting: v13to23, CaCertificate: v13to23, File: v13to23, FailedAuthentication: v13to19, DeviceClaimScript: v15to23, TrustedCertificate: v15to23, UserClaimScript: v15to23, Fido2Device: v15to23, License: v15to23, RegisteredDevice: v15to23, AutoUpdate: v16to23, ClientConnection: v16, ServiceUser: v17to23, RiskModel: v17to23, Ztp: v17to23, ClientProfile: v17to23, Secret: v20to23, DiscoveredApp: v21to23 } },
         scope: { type: "object", versions: v13to23, fields: {
           all: { type: "boolean", versions: v13to23 },
-          ids: { type: "array", versions: v13to23, items: { type: "string", versions: v13to23, references: [{"kind":"administrativeRoles","when":{"field":"target","value":"AdministrativeRole"}},{"kind":"applianceCustomizations","when":{"field":"target","value":"ApplianceCustomization"}},{"kind":"appliances","when":{"field":"target","value":"Appliance"}},{"kind":"clientProfiles","when":{"field":"target","value":"ClientProfile"}},{"kind":"conditions","when":{"field":"target","value":"Condition"}},{"kind":"criteriaScripts","when":{"field":"target","value":"CriteriaScript"}},{"kind":"deviceScripts","when":{"field":"target","value":"DeviceScript"}},{"kind":"dnsClassifications","when":{"field":"target","value":"DnsClassification"}},{"kind":"dnsRules","when":{"field":"target","value":"DnsRule"}},{"kind":"entitlementScripts","when":{"field":"target","value":"EntitlementScript"}},{"kind":"entitlements","when":{"field":"target","value":"Entitlement"}},{"kind":"identityProviders","when":{"field":"target","value":"IdentityProvider"}},{"kind":"ipPools","when":{"field":"target","value":"IpPool"}},{"kind":"localUsers","when":{"field":"target","value":"LocalUser"}},{"kind":"mfaProviders","when":{"field":"target","value":"MfaProvider"}},{"kind":"policies","when":{"field":"target","value":"Policy"}},{"kind":"ringfenceRules","when":{"field":"target","value":"RingfenceRule"}},{"kind":"secrets","when":{"field":"target","value":"Secret"}},{"kind":"serviceUsers","when":{"field":"target","value":"ServiceUser"}},{"kind":"sites","when":{"field":"target","value":"Site"}},{"kind":"trustedCertificates","when":{"field":"target","value":"TrustedCertificate"}},{"kind":"userScripts","when":{"field":"target","value":"UserScript"}}] } },
+          ids: { type: "array", versions: v13to23, items: { type: "string", versions: v13to23, references: [{"kind":"administrativeRoles","when":{"field":"target","value":"AdministrativeRole"}},{"kind":"applianceCustomizations","when":{"field":"target","value":"ApplianceCustomization"}},{"kind":"appliances","when":{"field":"target","value":"Appliance"}},{"kind":"clientProfiles","when":{"field":"target","value":"ClientProfile"}},{"kind":"conditions","when":{"field":"target","value":"Condition"}},{"kind":"criteriaScripts","when":{"field":"target","value":"CriteriaScript"}},{"kind":"deviceScripts","when":{"field":"target","value":"DeviceScript"}},{"kind":"dnsClassifications","when":{"field":"target","value":"DnsClassification"}},{"kind":"dnsRules","when":{"field":"target","value":"DnsRule"}},{"kind":"entitlementScripts","when":{"field":"target","value":"EntitlementScript"}},{"kind":"entitlements","when":{"field":"target","value":"Entitlement"}},{"kind":"identityProviders","when":{"field":"target","value":"IdentityProvider"}},{"kind":"ipPools","when":{"field":"target","value":"IpPool"}},{"kind":"localUsers","when":{"field":"target","value":"LocalUser"}},{"kind":"mfaProviders","when":{"field":"target","value":"MfaProvider"}},{"kind":"policies","when":{"field":"target","value":"Policy"}},{"kind":"ringfenceRules","when":{"field":"target","value":"RingfenceRule"}},{"kind":"secrets","when":{"field":"target","value":"Secret"}},{"kind":"serviceUsers","when":{"field":"target","value":"ServiceUser"}},{"kind":"sites","when":{"field":"target","value":"Site"}},{"kind":"trustedCertificates","when":{"field":"target","value":"TrustedCertificate"}},{"kind":"userScripts","when":{"field":"target","value":"UserScript"}},{"kind":"deviceScripts","when":{"field":"target","value":"DeviceClaimScript"}},{"kind":"userScripts","when":{"field":"target","value":"UserClaimScript"}}] } },
           tags: { type: "array", versions: v13to23, items: { type: "string", versions: v13to23 } },
         } },
         defaultTags: { type: "array", versions: v13to23, items: { type: "string", versions: v13to23 } },
@@ -1572,22 +1572,6 @@ export const table: Record<KindName, () => Kind> = {
         url: { type: "string", versions: v13to19, readOnly: v13to19 },
       } } },
       profileHostname: { type: "string", versions: v15to19 },
-    } },
-  }),
-  discoveredAppsFilter: () => ({
-    versions: v22to23,
-    routes: {
-      update: {"method":"PUT","path":"/discovered-apps/sticky-filter"},
-    },
-    shape: { type: "object", versions: v22to23, fields: {
-      minimumUserCount: { type: "integer", versions: v22to23 },
-      includeALlWithBroadHostDefinitions: { type: "boolean", versions: v22to23 },
-      specificEntitlements: { type: "array", versions: v22to23, items: { type: "object", versions: v22to23, fields: {
-        name: { type: "string", versions: v22to23 },
-        id: { type: "string", versions: v22to23, references: [{"kind":"entitlements"}] },
-      } } },
-      includePublicIps: { type: "boolean", versions: v22to23 },
-      includeNonDnsHostNames: { type: "boolean", versions: v22to23 },
     } },
   }),
   globalSettings: () => ({

@@ -11,7 +11,7 @@ export interface AdministrativeRoleFields {
     target: "All" | "Appliance" | "Condition" | "CriteriaScript" | "Entitlement" | "AdministrativeRole" | "IdentityProvider" | "MfaProvider" | "IpPool" | "LocalUser" | "Policy" | "Site" | "DeviceScript" | "EntitlementScript" | "RingfenceRule" | "ApplianceCustomization" | "OtpSeed" | "TokenRecord" | "Blacklist" | "UserLicense" | "OnBoardedDevice" | "AllocatedIp" | "SessionInfo" | "AuditLog" | "AdminMessage" | "GlobalSetting" | "CaCertificate" | "File" | "FailedAuthentication" | "DeviceClaimScript" | "TrustedCertificate" | "UserClaimScript" | "Fido2Device" | "License" | "RegisteredDevice" | "AutoUpdate" | "ClientConnection" | "ServiceUser" | "RiskModel" | "Ztp" | "ClientProfile" | "Secret" | "DiscoveredApp";
     scope?: {
       all?: boolean | null;
-      ids?: ReadonlyArray<Reference<"administrativeRoles" | "applianceCustomizations" | "appliances" | "clientProfiles" | "conditions" | "criteriaScripts" | "deviceScripts" | "dnsClassifications" | "dnsRules" | "entitlementScripts" | "entitlements" | "identityProviders" | "ipPools" | "localUsers" | "mfaProviders" | "policies" | "ringfenceRules" | "secrets" | "serviceUsers" | "sites" | "trustedCertificates" | "userScripts">> | null;
+      ids?: ReadonlyArray<Reference<"administrativeRoles" | "applianceCustomizations" | "appliances" | "clientProfiles" | "conditions" | "criteriaScripts" | "deviceScripts" | "dnsClassifications" | "dnsRules" | "entitlementScripts" | "entitlements" | "identityProviders" | "ipPools" | "localUsers" | "mfaProviders" | "policies" | "ringfenceRules" | "secrets" | "serviceUsers" | "sites" | "trustedCertificates" | "userScripts" | "deviceScripts" | "userScripts">> | null;
       tags?: ReadonlyArray<string | number> | null;
     } | null;
     defaultTags?: ReadonlyArray<string | number> | null;
@@ -69,7 +69,7 @@ export interface ApplianceFields {
     }> | null;
     /** API v15-23. */
     httpsP12?: {
-      content?: ContentInput | null;
+      content?: SecretInput | null;
       password?: SecretInput | null;
     } | null;
   } | null;
@@ -179,7 +179,7 @@ export interface ApplianceFields {
     useHTTPS?: boolean | null;
     /** API v19-23. */
     httpsP12?: {
-      content?: ContentInput | null;
+      content?: SecretInput | null;
       password?: SecretInput | null;
     } | null;
     /** API v19-23. */
@@ -344,11 +344,11 @@ export interface ApplianceFields {
   portal?: {
     enabled?: boolean | null;
     httpsP12?: {
-      content?: ContentInput | null;
+      content?: SecretInput | null;
       password?: SecretInput | null;
     } | null;
     proxyP12s?: ReadonlyArray<{
-      content?: ContentInput | null;
+      content?: SecretInput | null;
       password?: SecretInput | null;
       verifyUpstream?: boolean | null;
     }> | null;
@@ -384,7 +384,7 @@ export interface ApplianceFields {
       }> | null;
       useHTTPS?: boolean | null;
       httpsP12?: {
-        content?: ContentInput | null;
+        content?: SecretInput | null;
         password?: SecretInput | null;
       } | null;
       basicAuth?: boolean | null;
@@ -1186,7 +1186,7 @@ export interface SiteFields {
     /** API v13-14. */
     webProxyEnabled?: boolean | null;
     /** API v13-14. */
-    webProxyKeyStore?: ContentInput | null;
+    webProxyKeyStore?: SecretInput | null;
     ipAccessLogIntervalSeconds?: number | null;
     /** API v14. */
     webProxyVerifyUpstreamCertificate?: boolean | null;
@@ -1194,7 +1194,7 @@ export interface SiteFields {
     urlAccessEnabled?: boolean | null;
     /** API v15-23. */
     urlAccessP12s?: ReadonlyArray<{
-      content?: ContentInput | null;
+      content?: SecretInput | null;
       password?: SecretInput | null;
       verifyUpstream?: boolean | null;
     }> | null;
@@ -1386,17 +1386,6 @@ export interface ClientConnectionsFields {
   profileHostname?: string | number | null;
 }
 
-export interface DiscoveredAppsFilterFields {
-  minimumUserCount?: number | null;
-  includeALlWithBroadHostDefinitions?: boolean | null;
-  specificEntitlements?: ReadonlyArray<{
-    name?: string | number | null;
-    id?: Reference<"entitlements"> | null;
-  }> | null;
-  includePublicIps?: boolean | null;
-  includeNonDnsHostNames?: boolean | null;
-}
-
 export interface GlobalSettingsFields {
   claimsTokenExpiration: number;
   entitlementTokenExpiration: number;
@@ -1565,11 +1554,10 @@ export interface FieldsByKind {
   tags: TagFields;
   trustedCertificates: TrustedCertificateFields;
   userScripts: UserScriptFields;
-  adminMfaSettings: AdminMfaSettingsFields;
-  autoUpdateSettings: AutoUpdateSettingsFields;
-  clientConnections: ClientConnectionsFields;
-  discoveredAppsFilter: DiscoveredAppsFilterFields;
-  globalSettings: GlobalSettingsFields;
-  riskModel: RiskModelFields;
-  ztpSettings: ZtpSettingsFields;
+  adminMfaSettings: Partial<AdminMfaSettingsFields>;
+  autoUpdateSettings: Partial<AutoUpdateSettingsFields>;
+  clientConnections: Partial<ClientConnectionsFields>;
+  globalSettings: Partial<GlobalSettingsFields>;
+  riskModel: Partial<RiskModelFields>;
+  ztpSettings: Partial<ZtpSettingsFields>;
 }

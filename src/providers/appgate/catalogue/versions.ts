@@ -1,7 +1,8 @@
+import { isFields } from '../../../contract/fields.js';
 import { kindOf, own, shapeOf } from './kinds.js';
 import { defaultAt, type Field, type Versions } from './model.js';
 import type { KindName } from './names.generated.js';
-import { filterMembers, isValues, rewrite, visit, type Path, type Values } from './walk.js';
+import { filterMembers, rewrite, visit, type Path, type Values } from './walk.js';
 
 /** Something declared that a version lacks. An empty path means the kind itself. */
 export interface Unsupported {
@@ -52,7 +53,7 @@ export function missingAt(kind: KindName, object: Values, version: number): Path
 /** Fills in the fields that a request must carry even though they have a default. */
 export function withRequiredDefaults(kind: KindName, object: Values, version: number): Values {
   return rewrite(kind, object, (value, { field }) => {
-    if (!field.fields || !isValues(value)) return value;
+    if (!field.fields || !isFields(value)) return value;
     const filled = { ...value };
     for (const [name, member] of absentRequired(value, field, version)) {
       const fallback = defaultAt(member, version);
@@ -63,7 +64,7 @@ export function withRequiredDefaults(kind: KindName, object: Values, version: nu
 }
 
 function absentRequired(value: unknown, field: Field, version: number): [string, Field][] {
-  if (!isValues(value)) return [];
+  if (!isFields(value)) return [];
   return Object.entries(field.fields ?? {}).filter(
     ([name, member]) =>
       value[name] == null && member.required?.includes(version) && isWritableAt(member, version),
@@ -84,7 +85,7 @@ export function prune(
   { unknownFields }: { unknownFields: 'keep' | 'drop' },
 ): Values {
   return rewrite(kind, object, (value, { field }) => {
-    if (!field.fields || !isValues(value)) return value;
+    if (!field.fields || !isFields(value)) return value;
     return filterMembers(value, (name) => {
       const member = own(field.fields, name);
       return member ? isWritableAt(member, version) : unknownFields === 'keep';

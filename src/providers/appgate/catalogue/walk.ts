@@ -1,3 +1,4 @@
+import { isFields } from '../../../contract/fields.js';
 import { kindOf, own, shapeOf, shapesOf } from './kinds.js';
 import { isWritable, type Field } from './model.js';
 import type { KindName } from './names.generated.js';
@@ -15,10 +16,6 @@ export interface Place {
 /** Returns what takes the value's place; `undefined` removes it. */
 export type Rewriter = (value: unknown, place: Place) => unknown;
 
-export function isValues(value: unknown): value is Values {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /**
  * Copies an object, passing each value that the catalogue knows through `rewriter`, children
  * before their parent and the object itself last. Unknown fields and nulls stay as they are.
@@ -26,7 +23,7 @@ export function isValues(value: unknown): value is Values {
 export function rewrite(kind: KindName, object: Values, rewriter: Rewriter): Values {
   const root = { field: shapeOf(kind, object), path: [], ancestors: [] };
   const rewritten = rewriteAt(object, root, rewriter);
-  return isValues(rewritten) ? rewritten : {};
+  return isFields(rewritten) ? rewritten : {};
 }
 
 export function visit(
@@ -47,7 +44,7 @@ export function rewriteAt(value: unknown, place: Place, rewriter: Rewriter): unk
 
 function rewriteChildren(value: unknown, place: Place, rewriter: Rewriter): unknown {
   const { type, fields, items } = place.field;
-  const ancestors = isValues(value) ? [value, ...place.ancestors] : place.ancestors;
+  const ancestors = isFields(value) ? [value, ...place.ancestors] : place.ancestors;
   const rewriteChild = (child: unknown, key: string | number) => {
     const field = items ?? own(fields, key);
     if (!field) return child;
@@ -57,7 +54,7 @@ function rewriteChildren(value: unknown, place: Place, rewriter: Rewriter): unkn
   if (type === 'array' && Array.isArray(value)) {
     return value.map(rewriteChild).filter((child) => child !== undefined);
   }
-  if ((type === 'object' || type === 'map') && isValues(value)) {
+  if ((type === 'object' || type === 'map') && isFields(value)) {
     const entries = Object.entries(value).map(([key, child]) => [key, rewriteChild(child, key)]);
     return Object.fromEntries(entries.filter(([, child]) => child !== undefined));
   }

@@ -1,0 +1,37 @@
+import type { Account } from '../../../contract/access.js';
+import { LOCAL, type Settings } from '../settings.js';
+
+/** The same user name at two identity providers is two users. */
+export interface User {
+  readonly username: string;
+  readonly providerName: string;
+}
+
+export function distinguishedNameOf({ username, providerName }: User): string {
+  return `CN=${username},OU=${providerName}`;
+}
+
+export function userNamed(distinguishedName: string): User | undefined {
+  const [, username, providerName] = /^CN=(.+),OU=(.+)$/s.exec(distinguishedName) ?? [];
+  return username && providerName ? { username, providerName } : undefined;
+}
+
+/** The identity provider through which declared people sign in. */
+export function homeOf({ identityProvider }: Settings): string {
+  return identityProvider ?? LOCAL;
+}
+
+/** An account of the home provider goes by its user name, and any other by its whole name. */
+export function accountOf(user: User, settings: Settings, emails: readonly string[] = []): Account {
+  const username = user.username.toLowerCase();
+  if (user.providerName === homeOf(settings)) {
+    return { id: username, name: user.username, aliases: emails };
+  }
+  // Where the source does not say where its people sign in, any provider may be theirs.
+  const aliases = settings.identityProvider === undefined ? [username, ...emails] : emails;
+  return { id: distinguishedNameOf({ ...user, username }), name: user.username, aliases };
+}
+
+export function userBehind(accountId: string, settings: Settings): User {
+  return userNamed(accountId) ?? { username: accountId, providerName: homeOf(settings) };
+}

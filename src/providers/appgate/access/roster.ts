@@ -1,0 +1,57 @@
+import * as z from 'zod';
+
+const memberSchema = z.strictObject({
+  username: z.string(),
+  from: z.iso.datetime().optional(),
+  until: z.iso.datetime().optional(),
+  person: z.strictObject({
+    name: z.string(),
+    email: z.string().optional(),
+    identities: z.record(z.string(), z.string()).optional(),
+  }),
+});
+
+const rosterSchema = z.strictObject({
+  identityProvider: z.string(),
+  members: z.array(memberSchema),
+});
+
+/** The members of a role, as its policy holds them. User names are in lower case. */
+export type Roster = z.output<typeof rosterSchema>;
+
+const HEAD = '// Written by Grantline from a role. Change the role, not this.\nvar role = ';
+
+/** In ES5, for the oldest controllers. The provider's id is not known offline, but its name is. */
+const TAIL = `;
+var user = claims.user;
+var ending = ",OU=" + role.identityProvider;
+if (!user.ag || String(user.ag.distinguishedName).slice(-ending.length) !== ending) return false;
+var username = String(user.username).toLowerCase();
+return role.members.some(function (member) {
+  return member.username === username &&
+    (!member.from || Date.parse(member.from) <= Date.now()) &&
+    (!member.until || Date.now() < Date.parse(member.until));
+});`;
+
+/** One member a line, so that a plan's line diff shows who comes and goes. */
+export function expressionOf({ identityProvider, members }: Roster): string {
+  const lines = members.map((member) => `  ${literal(member)}`).join(',\n');
+  return `${HEAD}{"identityProvider": ${literal(identityProvider)}, "members": [\n${lines}\n]}${TAIL}`;
+}
+
+/** JSON allows two line separators in a string that older JavaScript does not. */
+function literal(value: unknown): string {
+  return JSON.stringify(value).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
+}
+
+/** Nothing, unless the expression is the fixed code around plain data. */
+export function rosterIn(expression: string): Roster | undefined {
+  if (!expression.startsWith(HEAD) || !expression.endsWith(TAIL)) return undefined;
+  try {
+    const roster = rosterSchema.parse(JSON.parse(expression.slice(HEAD.length, -TAIL.length)));
+    const members = roster.members.filter(({ username }) => username === username.toLowerCase());
+    return { ...roster, members };
+  } catch {
+    return undefined;
+  }
+}

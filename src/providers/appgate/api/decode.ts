@@ -1,0 +1,91 @@
+import { GrantlineError } from '../../../contract/errors.js';
+import { cached, isFields, isList, type Fields } from '../../../contract/fields.js';
+import { Secret } from '../../../contract/secret.js';
+import { own, shapeOf, type Field, type KindName } from '../catalogue/index.js';
+import { kinds } from '../kinds/index.js';
+import { CHECKSUMS } from '../kinds/uploads.js';
+
+/** Without these, an object would pass for one that gives no access. */
+const ESSENTIAL = ['actions', 'expression', 'hosts', 'privileges'];
+
+/** The members of one shape that need attention when a reply leaves them out. */
+interface Expected {
+  readonly essential: readonly string[];
+  readonly lists: readonly string[];
+  readonly secrets: readonly string[];
+}
+
+class Malformed extends Error {}
+
+/** Turns objects of one API version into fields. Unknown fields pass, and a wrong type fails. */
+export class Decoder {
+  readonly #expected = new Map<Field, Expected>();
+
+  constructor(private readonly version: number) {}
+
+  fieldsOf(kind: KindName, name: string, wire: Fields): Fields {
+    const shape = shapeOf(kind, wire);
+    try {
+      const fields = this.#members(wire, shape);
+      for (const list of this.#expectedOf(shape).lists) fields[list] ??= [];
+      const checksum = CHECKSUMS[kind];
+      if (checksum) fields[checksum] = wire[checksum];
+      return fields;
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      const subject = `the ${kinds[kind].noun} "${name}"`;
+      throw new GrantlineError(`The controller sent ${subject} with no valid "${error.message}".`);
+    }
+  }
+
+  #members(wire: Fields, shape: Field): Fields {
+    const fields = { ...wire };
+    for (const name of Object.keys(wire)) {
+      const field = own(shape.fields, name);
+      if (!field) continue;
+      const isKept = wire[name] !== null && this.#isEchoed(field);
+      fields[name] = isKept ? this.#value(wire[name], field, name) : undefined;
+    }
+    const { essential, secrets } = this.#expectedOf(shape);
+    for (const name of essential) if (fields[name] === undefined) throw new Malformed(name);
+    for (const name of secrets) fields[name] ??= new Secret('');
+    return fields;
+  }
+
+  #value(value: unknown, field: Field, name: string): unknown {
+    const { type, items } = field;
+    if (type === 'array' && isList(value)) {
+      return items ? value.map((item) => this.#value(item, items, name)) : value;
+    }
+    if (type === 'object' && isFields(value)) return this.#members(value, field);
+    if (type === 'map' && isFields(value)) return value;
+    if (type === 'boolean' && typeof value === 'boolean') return value;
+    if ((type === 'integer' || type === 'number') && typeof value === 'number') return value;
+    // The description's own examples give ports as numbers.
+    if (type === 'string' && (typeof value === 'string' || typeof value === 'number')) {
+      return field.secret ? new Secret(String(value)) : String(value);
+    }
+    throw new Malformed(name);
+  }
+
+  /** Whether a read gives back what a write sent. */
+  #isEchoed({ readOnly, writeOnly }: Field): boolean {
+    return !readOnly?.includes(this.version) && !writeOnly?.includes(this.version);
+  }
+
+  #expectedOf(shape: Field): Expected {
+    return cached(this.#expected, shape, () => {
+      const members = Object.entries(shape.fields ?? {}).filter(
+        ([, field]) => field.versions.includes(this.version) && this.#isEchoed(field),
+      );
+      const namesWhere = (test: (field: Field) => unknown) =>
+        members.filter(([, field]) => test(field)).map(([name]) => name);
+      const required = namesWhere((field) => field.required?.includes(this.version));
+      return {
+        essential: required.filter((name) => ESSENTIAL.includes(name)),
+        lists: namesWhere((field) => field.type === 'array'),
+        secrets: namesWhere((field) => field.secret),
+      };
+    });
+  }
+}

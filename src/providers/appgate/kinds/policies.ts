@@ -1,0 +1,134 @@
+import type { Link } from '../../../contract/access.js';
+import type { AccessContext, PolicyObject, State } from '../../../contract/kind.js';
+import { isUnseen } from '../../../contract/objects.js';
+import { accountOf } from '../access/accounts.js';
+import { audienceOf, namesCalledBy } from '../access/expressions.js';
+import { administrativeRoleNode, entitlementNode, policyNode, tagNode } from '../access/nodes.js';
+import { rosterIn, type Roster } from '../access/roster.js';
+import type { Tagged } from '../marks.js';
+import { defineKind } from './define.js';
+import { lowerCased } from './normalise.js';
+
+export type Policy = Tagged & {
+  type?: string;
+  disabled: boolean;
+  expression: string;
+  entitlements: string[];
+  entitlementLinks: string[];
+  ringfenceRules: string[];
+  ringfenceRuleLinks: string[];
+  administrativeRoles: string[];
+  overrideSite?: string | null;
+  overrideSiteClaim?: string | null;
+  overrideNearestSite?: boolean;
+};
+
+/** A link whose start is still to be said. */
+type Grant = Omit<Link, 'from'>;
+
+export const policies = defineKind<Policy>('policies', {
+  noun: 'policy',
+  whole: {
+    disabled: false,
+    entitlements: [],
+    entitlementLinks: [],
+    ringfenceRules: [],
+    ringfenceRuleLinks: [],
+    administrativeRoles: [],
+    overrideSite: null,
+    overrideSiteClaim: null,
+    overrideNearestSite: false,
+  },
+  tidy: (fields) => ({
+    ...fields,
+    entitlementLinks: lowerCased(fields.entitlementLinks),
+    ringfenceRuleLinks: lowerCased(fields.ringfenceRuleLinks),
+  }),
+  mentions: scriptsMentioned,
+  people: ({ fields }) => rosterIn(fields.expression)?.members.map(({ person }) => person) ?? [],
+  links,
+  suspend,
+});
+
+export function scriptsMentioned({ expression }: { expression: string }, state: State) {
+  if (rosterIn(expression)) return [];
+  return namesCalledBy(expression)
+    .filter((name) => state.get('criteriaScripts', name))
+    .map((name) => ({ kind: 'criteriaScripts', name }));
+}
+
+function links({ name, fields }: PolicyObject<Policy>, { look, settings }: AccessContext): Link[] {
+  if (fields.disabled) return [];
+  const stops = fields.type === 'Stop';
+  const network = stops ? [] : networkGrants(fields);
+  const admin: Grant[] = stops
+    ? [{ to: 'barred' }]
+    : fields.administrativeRoles.map((role) => grantOf(role, administrativeRoleNode));
+
+  const roster = rosterIn(fields.expression);
+  if (roster) {
+    const node = policyNode(name);
+    const members = memberLinks(roster, settings);
+    if (stops) return members.map((member) => ({ ...member, to: 'barred', via: name }));
+    return [
+      ...members.map((member) => ({ ...member, to: node, via: name })),
+      ...[...network, ...admin].map((grant) => ({ ...grant, from: node })),
+    ];
+  }
+
+  const fromAudience = (grants: Grant[], forAdmin?: true): Link[] => {
+    const rule = { body: fields.expression, admin: forAdmin };
+    const audience = grants.length > 0 && audienceOf(name, rule, look);
+    return audience ? grants.map((grant) => ({ ...grant, from: { audience }, via: name })) : [];
+  };
+  return [...fromAudience(network), ...fromAudience(admin, true)];
+}
+
+function memberLinks({ identityProvider, members }: Roster, settings: AccessContext['settings']) {
+  return members.map(({ username, from, until }) => ({
+    from: { account: accountOf({ username, providerName: identityProvider }, settings) },
+    ...((from ?? until) && { window: { ...(from && { from }), ...(until && { until }) } }),
+  }));
+}
+
+function networkGrants(fields: Policy): Grant[] {
+  const site = siteOf(fields);
+  const grants = [
+    ...fields.entitlements.map((entitlement) => grantOf(entitlement, entitlementNode)),
+    ...fields.entitlementLinks.map((tag) => ({ to: tagNode(tag) })),
+  ];
+  return site ? grants.map((grant) => ({ ...grant, site })) : grants;
+}
+
+function grantOf(name: string, nodeOf: (name: string) => { node: string }): Grant {
+  const to = nodeOf(name);
+  if (!isUnseen(name)) return { to };
+  return { to: { target: { name: to.node } }, doubt: 'it is deleted, or hidden from this account' };
+}
+
+function siteOf({ overrideSite, overrideSiteClaim, overrideNearestSite }: Policy) {
+  if (overrideSiteClaim) return `the site in ${overrideSiteClaim}`;
+  return overrideNearestSite ? 'the nearest site' : overrideSite;
+}
+
+/** Disables the policy, unless both versions are for the same people and can be intersected. */
+function suspend(before: Policy, after: Policy): Policy {
+  // A Stop policy gives least while it is in force.
+  const stopping = [before, after].find(({ type, disabled }) => type === 'Stop' && !disabled);
+  if (stopping) return stopping;
+  if (
+    after.disabled ||
+    before.expression !== after.expression ||
+    siteOf(before) !== siteOf(after)
+  ) {
+    return { ...before, disabled: true };
+  }
+  const shared = (list: 'entitlements' | 'entitlementLinks' | 'administrativeRoles') =>
+    before[list].filter((name) => after[list].includes(name));
+  return {
+    ...before,
+    entitlements: shared('entitlements'),
+    entitlementLinks: shared('entitlementLinks'),
+    administrativeRoles: shared('administrativeRoles'),
+  };
+}

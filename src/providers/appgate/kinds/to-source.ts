@@ -1,0 +1,51 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isFields, type Fields } from '../../../contract/fields.js';
+import type { PolicyObject } from '../../../contract/kind.js';
+import { Secret } from '../../../contract/secret.js';
+import { Attachment } from '../../../contract/values.js';
+import {
+  filterMembers,
+  isWritable,
+  own,
+  rewrite,
+  stripDefaults,
+  type KindName,
+  type Place,
+} from '../catalogue/index.js';
+import { NEWEST_VERSION } from '../settings.js';
+
+const MOST_INLINE_LINES = 5;
+const MOST_INLINE_CHARACTERS = 400;
+
+/** Writable, but the controller changes them as people sign in. */
+const COUNTERS = ['failedLoginAttempts', 'lockStart'];
+
+/** An object as a person would declare it. What is built in is found live, and is left out. */
+export function toSource(kind: KindName, { fields }: PolicyObject, whole: Fields) {
+  if (fields.builtIn) return undefined;
+  const stated = withoutFillers(fields, whole);
+  const declarable = rewrite(kind, stated, keepDeclarable);
+  return rewrite(kind, stripDefaults(kind, declarable, NEWEST_VERSION), attachLongText);
+}
+
+/** Leaves out the fields that say no more than their absence would. */
+export function withoutFillers(fields: Fields, whole: Fields): Fields {
+  return filterMembers(fields, (name, value) => !isDeepStrictEqual(value, own(whole, name)));
+}
+
+function keepDeclarable(value: unknown, { field }: Place): unknown {
+  if (value instanceof Secret) return value.open(() => '') === '' ? undefined : value;
+  if (!field.fields || !isFields(value)) return value;
+  return filterMembers(value, (name) => {
+    const member = own(field.fields, name);
+    return member !== undefined && isWritable(member) && !COUNTERS.includes(name);
+  });
+}
+
+function attachLongText(value: unknown, { field, path }: Place): unknown {
+  // A file is read with LF line ends, so text with others would come back changed.
+  if (field.content !== 'text' || typeof value !== 'string' || value.includes('\r')) return value;
+  const isLong =
+    value.length > MOST_INLINE_CHARACTERS || value.split('\n').length > MOST_INLINE_LINES;
+  return isLong ? new Attachment(value, path.at(-1) === 'expression' ? 'js' : 'pem') : value;
+}

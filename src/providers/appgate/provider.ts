@@ -1,0 +1,20 @@
+import type { Provider } from '../../contract/provider.js';
+import { takeCensus } from './access/census.js';
+import { kinds } from './kinds/index.js';
+import { signIns } from './kinds/sign-ins.js';
+import { ACTIVE_APPLIANCE } from './review/appliances.js';
+import { roles } from './roles.js';
+import { AppgateSession } from './session.js';
+import { connectionSchema, settingsSchema, type Connection, type Settings } from './settings.js';
+
+export const provider: Provider<Connection, Settings> = {
+  vendor: 'appgate',
+  title: 'Appgate SDP',
+  connection: { schema: connectionSchema, secrets: ['password'] },
+  settings: settingsSchema,
+  kinds: [...Object.values(kinds), signIns],
+  guards: [ACTIVE_APPLIANCE],
+  roles,
+  offlineCensus: (declared, settings) => takeCensus(declared, settings),
+  connect: (context) => new AppgateSession(context),
+};

@@ -1,0 +1,92 @@
+import type { Census } from '../../contract/access.js';
+import type { State } from '../../contract/kind.js';
+import type { Identity } from '../../contract/roles.js';
+import type { Applied, Loss, Proposal, Session, Write, Written } from '../../contract/session.js';
+import { accountOf } from './access/accounts.js';
+import { takeCensus } from './access/census.js';
+import { changeAppliance, exportSeed } from './api/appliances.js';
+import { readConnected } from './api/clients.js';
+import { Controller, type Context } from './api/controller.js';
+import { derivedId } from './api/ids.js';
+import { readAll, type AppgateRecord, type Raw } from './api/read.js';
+import { renewTokens } from './api/tokens.js';
+import { writeObject } from './api/write.js';
+import { review } from './review/index.js';
+
+export class AppgateSession implements Session<Raw> {
+  readonly #controller: Controller;
+  /** As last read. */
+  #records: readonly AppgateRecord[] = [];
+  #takenIds = new Set<string>();
+  #connected = new Set<string>();
+
+  constructor(private readonly context: Context) {
+    this.#controller = new Controller(context);
+  }
+
+  async read(): Promise<AppgateRecord[]> {
+    const records = await readAll(this.#controller, this.context);
+    this.#records = records;
+    this.#takenIds = new Set(records.map(({ id }) => id));
+    return records;
+  }
+
+  async write(write: Write<Raw>): Promise<Written> {
+    const id = write.action === 'create' ? this.plannedId(write.kind, write.name) : write.record.id;
+    const send = () => writeObject(this.#controller, write, id, this.context.vault);
+    if (write.kind !== 'appliances') await send();
+    else await changeAppliance(this.#controller, write, this.#recordsOf('appliances'), send);
+    return { id };
+  }
+
+  plannedId(kind: string, name: string): string {
+    const { project, system } = this.context;
+    return derivedId(`${project}/appgate.${system}.${kind}.${name}`, this.#takenIds);
+  }
+
+  async review(proposal: Proposal<Raw>) {
+    return review(
+      proposal,
+      this.context,
+      await this.#controller.version(),
+      this.#controller.routes,
+    );
+  }
+
+  async census(declared: readonly Identity[], state: State): Promise<Census> {
+    const { settings, connection } = this.context;
+    const connected = await readConnected(this.#controller);
+    this.#connected = new Set(connected.clients.map((client) => accountOf(client, settings).id));
+    const providerIds = new Map(
+      this.#recordsOf('identityProviders').map(({ name, id }) => [name, id]),
+    );
+    return takeCensus(declared, settings, {
+      ...connected,
+      state,
+      self: { username: connection.username, providerName: connection.providerName },
+      providerId: (name) => providerIds.get(name),
+    });
+  }
+
+  self(): string {
+    return accountOf(this.context.connection, this.context.settings).id;
+  }
+
+  /** The controller records no use of a single entitlement, only that a client is connected. */
+  lastUse(losses: readonly Loss[]): Promise<(string | undefined)[]> {
+    const isInUse = ({ account, target }: Loss) => 'host' in target && this.#connected.has(account);
+    return Promise.resolve(losses.map((loss) => (isInUse(loss) ? 'now' : undefined)));
+  }
+
+  seed(record: AppgateRecord, { sshKey }: { readonly sshKey?: string }): Promise<string> {
+    return exportSeed(this.#controller, record, sshKey, this.context.vault);
+  }
+
+  finish(applied: Applied<Raw>) {
+    return renewTokens(this.#controller, applied, this.context);
+  }
+
+  #recordsOf(kind: string): AppgateRecord[] {
+    return this.#records.filter((record) => record.kind === kind);
+  }
+}

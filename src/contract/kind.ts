@@ -118,6 +118,8 @@ export interface Kind<F extends Fields = Fields, Declared = F> {
   normalise?(fields: F): F;
   /** Top-level fields that are taken as declared, with nothing of the live value merged inside. */
   readonly wholeFields?: readonly string[];
+  /** Top-level fields that only say how to create the object. Once it exists they are ignored. */
+  readonly createOnly?: readonly string[];
 
   /** Whether this update needs a new object, and in which order. `name` stands for a rename. */
   replaces?(changedFields: readonly string[]): 'delete-first' | 'create-first' | undefined;

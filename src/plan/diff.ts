@@ -217,7 +217,10 @@ class Differ {
     { name, fields, mark }: Declaration,
     live?: PolicyObject,
   ): PolicyObject {
-    const merged = live ? normalised(kind, merge(live.fields, fields, kind.wholeFields)) : fields;
+    const lasting = Object.entries(fields).filter(([key]) => !kind.createOnly?.includes(key));
+    const merged = live
+      ? normalised(kind, merge(live.fields, Object.fromEntries(lasting), kind.wholeFields))
+      : fields;
     return {
       kind: kind.name,
       name,

@@ -55,6 +55,7 @@ export interface RoleContext {
    */
   grantNow(member: Member, what: string, enforced?: 'from' | 'until'): boolean;
   refuse(path: Path, message: string): void;
+  warn(path: Path, message: string): void;
 }
 
 export interface RoleSupport<Grant = unknown> {

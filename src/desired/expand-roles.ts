@@ -76,6 +76,7 @@ export function expandRoles(
     now,
     declared: (kind) => system.written[kind],
     refuse: (path, message) => validation.refuse({ path }, message),
+    warn: (path, message) => validation.warn({ path }, message),
     grantNow(member, what, enforced) {
       const onlyLater = (verb: string, time: string) =>
         validation.warn(

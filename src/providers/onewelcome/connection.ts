@@ -1,0 +1,39 @@
+import * as z from 'zod';
+import { routeOverrides } from '../../contract/routes.js';
+import { text, url } from '../../contract/values.js';
+import { ROUTES } from './routes.js';
+
+const LOGIN_KEYS = ['tokenUrl', 'clientId', 'clientSecret', 'username', 'password'] as const;
+
+export const connectionSchema = z
+  .strictObject({
+    url: url.describe('The base address of the RITM API.'),
+    eventsUrl: url.optional().describe('The base address of the Event API.'),
+    apiKey: text.optional(),
+    apiKeyHeader: z
+      .string()
+      .regex(/^[\w-]+$/, 'Expected the name of a header, such as x-api-key.')
+      .default('x-api-key'),
+    tokenUrl: url.optional(),
+    clientId: text.optional(),
+    clientSecret: text.optional(),
+    username: text.optional(),
+    password: text.optional(),
+    tokenScope: z.string().optional().describe('The OAuth scopes that RITM calls need, if any.'),
+    openapi: z.string().optional().describe("The vendor's OpenAPI file, to take routes from."),
+    routes: routeOverrides(ROUTES),
+  })
+  .superRefine((connection, context) => {
+    const missing = LOGIN_KEYS.filter((key) => connection[key] === undefined);
+    const hasNoLogin = missing.length === LOGIN_KEYS.length;
+    const refuse = (message: string) => context.addIssue({ code: 'custom', message });
+
+    if (hasNoLogin && connection.apiKey === undefined) {
+      refuse(`The connection needs apiKey, or an OAuth login: ${LOGIN_KEYS.join(', ')}.`);
+    } else if (missing.length > 0 && (!hasNoLogin || connection.eventsUrl)) {
+      const need = hasNoLogin ? 'The Event API takes no API key' : 'The OAuth login is not whole';
+      refuse(`${need}. Add ${missing.join(', ')}.`);
+    }
+  });
+
+export type Connection = z.output<typeof connectionSchema>;

@@ -1,0 +1,67 @@
+import * as z from 'zod';
+import { asSet } from '../../../contract/fields.js';
+import type { Kind } from '../../../contract/kind.js';
+import { blankAsNone, inBoth, lesserStatus, names, nodes } from './common.js';
+import { optionalText, status, withoutDefaults } from './common.js';
+
+export const resourceTypeSchema = z.strictObject({
+  description: optionalText,
+  status: status.optional(),
+});
+
+export const resourceTypes: Kind<z.output<typeof resourceTypeSchema>> = {
+  name: 'resourceTypes',
+  noun: 'resource type',
+  form: 'map',
+  schema: resourceTypeSchema,
+  normalise: (fields) => ({
+    description: blankAsNone(fields.description),
+    status: fields.status ?? 'ACTIVE',
+  }),
+  toSource: ({ fields }) => withoutDefaults(fields, { status: 'ACTIVE' }),
+};
+
+export const resourceSchema = z.strictObject({
+  description: optionalText,
+  identifier: optionalText,
+  privileges: names,
+  resourceTypes: names,
+  status: status.optional(),
+});
+
+export const resources: Kind<z.output<typeof resourceSchema>> = {
+  name: 'resources',
+  noun: 'resource',
+  form: 'map',
+  schema: resourceSchema,
+  references: [{ path: ['resourceTypes', '*'], kind: 'resourceTypes' }],
+
+  normalise: (fields) => ({
+    description: blankAsNone(fields.description),
+    identifier: blankAsNone(fields.identifier),
+    privileges: asSet(fields.privileges),
+    resourceTypes: asSet(fields.resourceTypes),
+    status: fields.status ?? 'ACTIVE',
+  }),
+
+  toSource: ({ fields }) => withoutDefaults(fields, { status: 'ACTIVE' }),
+
+  suspend: (before, after) => ({
+    ...after,
+    privileges: inBoth(before.privileges, after.privileges),
+    status: lesserStatus(before.status, after.status),
+  }),
+
+  links({ name, fields }) {
+    if (fields.status === 'INACTIVE') return [];
+    // An application may have the same name.
+    const target = { name: `resource ${name}` };
+    return [
+      { from: nodes.resource(name), to: { target } },
+      ...asSet(fields.privileges).map((level) => ({
+        from: nodes.resource(name, level),
+        to: { target: { ...target, level } },
+      })),
+    ];
+  },
+};

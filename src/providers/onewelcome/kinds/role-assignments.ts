@@ -1,0 +1,65 @@
+import * as z from 'zod';
+import type { Kind } from '../../../contract/kind.js';
+import { hasEnded, instant, type Window } from '../../../contract/time.js';
+import { name } from '../../../contract/values.js';
+import { settingsOf } from '../settings.js';
+import { nodes, withoutDefaults } from './common.js';
+
+/** OneWelcome gives every assignment both dates. These stand for "no limit". */
+export const ALWAYS = { startDate: '1970-01-01T00:00:00Z', endDate: '2100-01-01T00:00:00Z' };
+
+export const roleAssignmentSchema = z
+  .strictObject({
+    user: name.describe('An e-mail address or a uid.'),
+    role: name,
+    startDate: instant.nullish(),
+    endDate: instant.nullish(),
+  })
+  .refine(
+    ({ startDate, endDate }) =>
+      Date.parse(startDate ?? ALWAYS.startDate) < Date.parse(endDate ?? ALWAYS.endDate),
+    { path: ['endDate'], error: '"endDate" must come after "startDate".' },
+  );
+
+export type RoleAssignmentFields = z.output<typeof roleAssignmentSchema>;
+
+export function windowBetween({
+  startDate,
+  endDate,
+}: Pick<RoleAssignmentFields, 'startDate' | 'endDate'>): Window {
+  return {
+    ...(startDate && Date.parse(startDate) > Date.parse(ALWAYS.startDate) && { from: startDate }),
+    ...(endDate && Date.parse(endDate) < Date.parse(ALWAYS.endDate) && { until: endDate }),
+  };
+}
+
+export const roleAssignments: Kind<RoleAssignmentFields> = {
+  name: 'roleAssignments',
+  noun: 'role assignment',
+  form: 'list',
+  schema: roleAssignmentSchema,
+  ownership: {
+    ownerOf({ fields: { role } }, context) {
+      const isInScope = settingsOf(context).scope?.accessRoles?.includes(role);
+      return context.ownerOf('accessRoles', role) ?? (isInScope ? context.project : undefined);
+    },
+    help: 'Declare its access role, or list the role under scope.accessRoles.',
+  },
+  references: [
+    { path: ['user'], kind: 'users' },
+    { path: ['role'], kind: 'accessRoles' },
+  ],
+  nameOf: ({ user, role }) => `${user.toLowerCase()} as ${role}`,
+
+  normalise(fields) {
+    const { from = null, until = null } = windowBetween(fields);
+    return { ...fields, startDate: from, endDate: until };
+  },
+
+  toSource: ({ fields }) => withoutDefaults(fields),
+  hasLapsed: (fields, now) => hasEnded(windowBetween(fields), now),
+
+  links: ({ fields }) => [
+    { from: nodes.user(fields.user), to: nodes.role(fields.role), window: windowBetween(fields) },
+  ],
+};

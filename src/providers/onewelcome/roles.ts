@@ -1,0 +1,40 @@
+import * as z from 'zod';
+import { combine, type Expansion, type RoleSupport } from '../../contract/roles.js';
+import { name } from '../../contract/values.js';
+
+const grantSchema = z.strictObject({
+  accessRoles: z.array(name).default([]),
+  groups: z.array(name).default([]).describe('Each as Structure/code.'),
+});
+
+export const roles: RoleSupport<z.output<typeof grantSchema>> = {
+  schema: grantSchema,
+
+  expand(assignments, context) {
+    const entitledTo = (key: 'accessRoles' | 'groups') =>
+      combine(assignments, (grant) => grant[key], String);
+
+    const roleAssignments = entitledTo('accessRoles').map(
+      ({ member, thing, role, path }): Expansion => ({
+        kind: 'roleAssignments',
+        declaration: {
+          user: member.account,
+          role: thing,
+          startDate: member.from,
+          endDate: member.until,
+        },
+        role,
+        path,
+      }),
+    );
+    const memberships = entitledTo('groups')
+      .filter(({ member, thing }) => context.grantNow(member, `the group ${thing}`))
+      .map(({ member, thing, role, path }): Expansion => ({
+        kind: 'groupMemberships',
+        declaration: { user: member.account, group: thing },
+        role,
+        path,
+      }));
+    return [...roleAssignments, ...memberships];
+  },
+};

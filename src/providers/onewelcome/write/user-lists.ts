@@ -1,0 +1,122 @@
+import pLimit, { type LimitFunction } from 'p-limit';
+import { GrantlineError } from '../../../contract/errors.js';
+import { cached, canonical, groupBy, type Fields } from '../../../contract/fields.js';
+import type { Write } from '../../../contract/session.js';
+import type { Api } from '../api/api.js';
+import type { HeldRole, User } from '../api/replies.js';
+import { groupMemberships } from '../kinds/group-memberships.js';
+import { splitGroupId } from '../kinds/groups.js';
+import { ALWAYS, roleAssignments } from '../kinds/role-assignments.js';
+import { addressesOf, groupsOf, listUsers, uidOf } from '../read/users.js';
+import { notRevoked } from './read-back.js';
+import { fieldsOf } from './typed.js';
+
+/**
+ * OneWelcome takes a user's roles, and their groups, only as a whole list. Each write here changes
+ * one entry of a list that it has just read, one at a time for each user, so that none undoes
+ * another and what others have given stays.
+ */
+export class UserLists {
+  readonly #queues = new Map<string, LimitFunction>();
+
+  constructor(private readonly api: Api) {}
+
+  writeAssignment(write: Write): Promise<void> {
+    const { user: uid, role, startDate, endDate } = fieldsOf(roleAssignments, write);
+    const oneOfSeveral = write.action === 'create' ? undefined : write.record.raw;
+
+    return this.#withUser(uid, async (user) => {
+      const held = rolesOf(user);
+      const alike = held.filter(({ code }) => code === role);
+      const replaced = oneOfSeveral
+        ? alike.filter((entry) => canonical(entry) === canonical(oneOfSeveral)).slice(0, 1)
+        : alike;
+      const roles = held.filter((entry) => !replaced.includes(entry));
+      if (write.action !== 'delete') {
+        // Both dates are always sent, because the defaults are not known.
+        const dates = {
+          startDate: startDate ?? ALWAYS.startDate,
+          endDate: endDate ?? ALWAYS.endDate,
+        };
+        roles.push({ ...replaced[0], code: role, ...dates });
+      } else if (replaced.length === 0) return;
+
+      await this.#update(uid, { roleAssignments: roles.map(onTheWire) });
+      if (write.action === 'create') return;
+
+      const surplus = without(rolesOf(await this.#read(uid)), roles).find(
+        ({ code }) => code === role,
+      );
+      if (surplus) {
+        const how = write.action === 'delete' ? '' : ' with other dates';
+        throw notRevoked(`${labelOf(user)} still holds "${surplus.name ?? role}"${how}`);
+      }
+    });
+  }
+
+  writeMembership(write: Write): Promise<void> {
+    const { user: uid, group } = fieldsOf(groupMemberships, write);
+    const joins = write.action !== 'delete';
+
+    return this.#withUser(uid, async (user) => {
+      const groups = groupsOf(user);
+      // A user who was just created is in their first group already.
+      if (groups.includes(group) === joins) return;
+      const wanted = joins ? [...groups, group] : groups.filter((other) => other !== group);
+      await this.#update(uid, { structureMemberships: byStructure(wanted) });
+
+      if (!joins && groupsOf(await this.#read(uid)).includes(group)) {
+        throw notRevoked(`${labelOf(user)} is still in the group "${splitGroupId(group).code}"`);
+      }
+    });
+  }
+
+  #withUser(uid: string, change: (user: User) => Promise<void>): Promise<void> {
+    const inTurn = cached(this.#queues, uid, () => pLimit(1));
+    return inTurn(async () => change(await this.#read(uid)));
+  }
+
+  async #read(uid: string): Promise<User> {
+    const user = (await listUsers(this.api, { uid })).find((one) => uidOf(one) === uid);
+    if (user) return user;
+    throw new GrantlineError(
+      `OneWelcome no longer lists the user ${uid} among those whom this login manages, ` +
+        'so what they hold cannot be changed or confirmed. Check them in the OneWelcome console.',
+    );
+  }
+
+  async #update(uid: string, lists: Fields): Promise<void> {
+    await this.api.send('updateUser', { id: uid, json: lists, repeatable: true });
+  }
+}
+
+type Entry = Partial<HeldRole> & Pick<HeldRole, 'code'>;
+
+/** Read as three lists, written as one. */
+function rolesOf({ roleAssignments: { adminRoles, personalRoles, accessRoles } }: User): Entry[] {
+  return [...adminRoles, ...personalRoles, ...accessRoles];
+}
+
+function onTheWire({ name, startDate, endDate, ...entry }: Entry): Fields {
+  const withMilliseconds = (date?: string) => date && new Date(date).toISOString();
+  return { ...entry, startDate: withMilliseconds(startDate), endDate: withMilliseconds(endDate) };
+}
+
+/** What is found beyond what was written. An entry that was written once counts once. */
+function without(found: readonly Entry[], written: readonly Entry[]): Entry[] {
+  const keyOf = ({ code, startDate, endDate }: Entry) => canonical([code, startDate, endDate]);
+  const unmatched = groupBy(written, keyOf);
+  return found.filter((entry) => !unmatched.get(keyOf(entry))?.pop());
+}
+
+function byStructure(groups: readonly string[]): Fields[] {
+  const grouped = groupBy(groups.map(splitGroupId), ({ structureCode }) => structureCode);
+  return [...grouped].map(([structureCode, members]) => ({
+    code: structureCode,
+    groupMemberships: members.map(({ code }) => ({ code })),
+  }));
+}
+
+function labelOf(user: User): string {
+  return addressesOf(user)[0] ?? uidOf(user);
+}

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { generate, outputFolder } from './generate.js';
 
 const [folder] = process.argv.slice(2);
@@ -8,6 +8,10 @@ if (folder) {
     writeFileSync(new URL(name, outputFolder), code);
     console.log(`Wrote ${name}`);
   }
+  // Loaded only now, as it reads the catalogue that was just written.
+  const { docsPage, withKindsTable } = await import('./kinds-table.js');
+  writeFileSync(docsPage, withKindsTable(readFileSync(docsPage, 'utf8')));
+  console.log('Wrote the table of kinds');
 } else {
   console.error('Usage: npx jiti src/tools/appgate-catalogue/main.ts OPENAPI_FOLDER');
   process.exitCode = 1;

@@ -5,19 +5,15 @@ import { Secret } from '../../../src/contract/secret.js';
 import { FileContent } from '../../../src/contract/values.js';
 import {
   declarationSchema,
+  fieldPaths,
   kindNames,
   kindOf,
   mapReferences,
-  mapSecrets,
   missingAt,
   prune,
   referencePaths,
-  secretPaths,
-  setPaths,
-  sortSets,
   stripDefaults,
   unsupportedAt,
-  withoutWriteOnly,
   withRequiredDefaults,
 } from '../../../src/providers/appgate/catalogue/index.js';
 import { correctKinds } from '../../../src/tools/appgate-catalogue/correct.js';
@@ -173,14 +169,14 @@ describe('versions', () => {
     });
   });
 
-  it('prune what cannot be written, and unknown fields on request', () => {
+  it('prune what cannot be written, but not unknown fields', () => {
     const live = { siteName: 'Berlin', riskSensitivity: 'Low', actions: [{ constructor: 1 }] };
-    expect(prune('entitlements', live, 16, { unknownFields: 'keep' })).toEqual({
+    expect(prune('entitlements', live, 16)).toEqual({
       actions: [{ constructor: 1 }],
     });
-    expect(prune('entitlements', live, 17, { unknownFields: 'drop' })).toEqual({
+    expect(prune('entitlements', live, 17)).toEqual({
       riskSensitivity: 'Low',
-      actions: [{}],
+      actions: [{ constructor: 1 }],
     });
   });
 });
@@ -203,33 +199,15 @@ describe('stripping defaults', () => {
   });
 });
 
-describe('sets', () => {
-  it('are sorted, while ordered lists are not', () => {
-    const pool = { tags: ['b', 'a'], ranges: [{ first: '2' }, { first: '1' }] };
-    expect(sortSets('ipPools', pool, 23)).toEqual({ ...pool, tags: ['a', 'b'] });
-    expect(setPaths('ipPools')).toEqual([['tags'], ['excludedRanges']]);
-  });
-
-  it('sort alike whether or not the controller added defaults', () => {
-    const other = { ...action, ports: ['22'] };
-    const monitored = { monitor: { enabled: false, timeout: 30 }, ...action };
-    const ports = (actions) =>
-      sortSets('entitlements', { actions }, 23).actions.map((sorted) => sorted.ports);
-    expect(ports([monitored, other])).toEqual(ports([other, action]));
-  });
-});
-
 describe('secrets', () => {
+  const secretPaths = (kind) =>
+    fieldPaths(kind)
+      .filter(({ field }) => field.secret)
+      .map(({ path }) => path);
+
   it('include those that the description leaves unmarked, but not every write-only field', () => {
     expect(secretPaths('identityProviders')).toContainEqual(['decryptionKey']);
     expect(secretPaths('appliances')).toContainEqual(['portal', 'httpsP12', 'content']);
     expect(secretPaths('ipPools')).toEqual([]);
-  });
-
-  it('are replaced or removed at any depth', () => {
-    const site = (resolver) => ({ nameResolution: { esxResolvers: [resolver] } });
-    const declared = site({ name: 'esx', password: 'hunter2' });
-    expect(mapSecrets('sites', declared, () => '?')).toEqual(site({ name: 'esx', password: '?' }));
-    expect(withoutWriteOnly('sites', declared, 23)).toEqual(site({ name: 'esx' }));
   });
 });

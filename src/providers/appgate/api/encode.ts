@@ -27,9 +27,7 @@ export function encode({ kind, id, fields, mark }: Content, version: number, vau
   const stated = rewrite(kind, revealed, (value) =>
     isFields(value) ? filterMembers(value, (_, member) => member != null) : value,
   );
-  const accepted = prune(kind, withTrackingIds(kind, id, stated), version, {
-    unknownFields: 'keep',
-  });
+  const accepted = prune(kind, withTrackingIds(kind, id, stated), version);
   return putMark(kind, withRequiredDefaults(kind, accepted, version), mark);
 }
 

@@ -74,21 +74,13 @@ function absentRequired(value: unknown, field: Field, version: number): [string,
 const isWritableAt = (field: Field, version: number) =>
   field.versions.includes(version) && !field.readOnly?.includes(version);
 
-/**
- * Keeps the fields that the version lets a client write. Unknown fields are those that no version
- * describes, and the object's own `id`, `created` and `updated`.
- */
-export function prune(
-  kind: KindName,
-  object: Values,
-  version: number,
-  { unknownFields }: { unknownFields: 'keep' | 'drop' },
-): Values {
+/** Keeps the fields that the version lets a client write, and those that no version describes. */
+export function prune(kind: KindName, object: Values, version: number): Values {
   return rewrite(kind, object, (value, { field }) => {
     if (!field.fields || !isFields(value)) return value;
     return filterMembers(value, (name) => {
       const member = own(field.fields, name);
-      return member ? isWritableAt(member, version) : unknownFields === 'keep';
+      return !member || isWritableAt(member, version);
     });
   });
 }

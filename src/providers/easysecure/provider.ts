@@ -1,0 +1,15 @@
+import type { Provider } from '../../contract/provider.js';
+import { connectionSchema, type Connection } from './connection.js';
+import { groups, users } from './kinds.js';
+import { roles } from './roles.js';
+import { connect } from './session.js';
+
+export const provider: Provider<Connection> = {
+  vendor: 'easysecure',
+  title: 'EasySecure',
+  connection: { schema: connectionSchema, secrets: ['companyId'] },
+  kinds: [groups, users],
+  examined: 'every user and their groups, but not which doors a group opens',
+  roles,
+  connect,
+};

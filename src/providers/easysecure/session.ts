@@ -1,0 +1,51 @@
+import type { PolicyObject, State } from '../../contract/kind.js';
+import type { ConnectContext } from '../../contract/provider.js';
+import type { Session } from '../../contract/session.js';
+import { Clock } from './clock.js';
+import type { Connection } from './connection.js';
+import { GroupList } from './group-list.js';
+import type { User } from './kinds.js';
+import { lastUse } from './last-use.js';
+import { UserReader } from './read.js';
+import { review } from './review.js';
+import { getGroups, getUsers, type UserRow } from './rows.js';
+import { Soap } from './soap.js';
+import { needsSync, syncLocation } from './sync.js';
+import { UserWriter } from './write.js';
+
+export function connect(context: ConnectContext<Connection>): Session<UserRow> {
+  const { markerField, timeZone, sync, locations } = context.connection;
+  const soap = new Soap(context);
+  const clock = new Clock(timeZone, context.now);
+  const reader = new UserReader(context.declared as PolicyObject<User>[], markerField, clock);
+  let groups = new GroupList([]);
+  let reviewed: State | undefined;
+
+  return {
+    async read() {
+      const [groupRows, userRows] = await Promise.all([getGroups(soap), getUsers(soap)]);
+      groups = new GroupList(groupRows);
+      return [...groups.records(), ...userRows.map((row) => reader.record(row, groups))];
+    },
+
+    async write(write) {
+      await new UserWriter(context, soap, clock, groups).write(write);
+      return needsSync(write) && !sync ? { takesHold: 'when the readers have synced' } : {};
+    },
+
+    review(proposal) {
+      reviewed = proposal.before;
+      const needed = sync && proposal.changes.some(needsSync) ? [sync] : [];
+      return [...review(proposal, context), ...soap.routes.warnings(needed)];
+    },
+
+    async lastUse(losses) {
+      return reviewed ? lastUse(losses, reviewed, soap, clock) : losses.map(() => undefined);
+    },
+
+    async finish({ changes }) {
+      if (!sync || !changes.some(needsSync)) return [];
+      return Promise.all(locations.map((location) => syncLocation(soap, sync, location)));
+    },
+  };
+}

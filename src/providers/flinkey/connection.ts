@@ -1,0 +1,20 @@
+import * as z from 'zod';
+import { routeOverrides } from '../../contract/routes.js';
+import { url, wholeNumber } from '../../contract/values.js';
+import { ROUTES } from './routes.js';
+
+export const connectionSchema = z.object({
+  url: url.default('https://api.flinkey.de/v3'),
+  apiKey: z.string(),
+  customerId: wholeNumber,
+  username: z.string().describe('An API manager account.'),
+  password: z.string(),
+  wait: z.coerce
+    .number()
+    .min(0)
+    .default(60)
+    .describe('Seconds to wait for a write to show, before it is reported as pending.'),
+  routes: routeOverrides(ROUTES),
+});
+
+export type Connection = z.output<typeof connectionSchema>;

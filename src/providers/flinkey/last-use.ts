@@ -1,0 +1,29 @@
+import { cached } from '../../contract/fields.js';
+import type { Loss } from '../../contract/session.js';
+import type { Api } from './api.js';
+import type { Directory } from './directory.js';
+
+type LatestByUser = Map<number, string>;
+
+/** When each user last opened or closed the car that they lose. */
+export function lastUse(losses: readonly Loss[], api: Api, directory: Directory) {
+  const byCar = new Map<number, Promise<LatestByUser>>();
+  const times = losses.map(async ({ account, target }) => {
+    const userId = directory.userId(account);
+    const carId = 'name' in target ? directory.carId(target.name) : undefined;
+    if (userId === undefined || carId === undefined) return undefined;
+    return (await cached(byCar, carId, () => latestEvents(api, carId))).get(userId);
+  });
+  return Promise.all(times);
+}
+
+/** The order of events is not documented, so the latest could be on any page. */
+async function latestEvents(api: Api, carId: number): Promise<LatestByUser> {
+  const latest: LatestByUser = new Map();
+  for (const { userId, utcDateTime } of await api.events(carId)) {
+    if (userId == null) continue;
+    const known = latest.get(userId);
+    if (!known || Date.parse(utcDateTime) > Date.parse(known)) latest.set(userId, utcDateTime);
+  }
+  return latest;
+}

@@ -1,0 +1,22 @@
+import { asSet } from '../../contract/fields.js';
+import type { Provider } from '../../contract/provider.js';
+import { connectionSchema, type Connection } from './connection.js';
+import { assignments, boxes, cars, users } from './kinds.js';
+import { roles } from './roles.js';
+import { settingsSchema, type Settings } from './scope.js';
+import { connect } from './session.js';
+
+export const provider: Provider<Connection, Settings> = {
+  vendor: 'flinkey',
+  title: 'flinkey',
+  connection: { schema: connectionSchema, secrets: ['apiKey', 'password'] },
+  settings: settingsSchema,
+  kinds: [users, cars, boxes, assignments],
+  examined: "every car's assignments, but not those that flinkey has yet to carry out",
+  roles,
+  importSettings(live, { scope }) {
+    const assigned = live.all(assignments).map(({ fields }) => fields.car);
+    return { scope: { cars: asSet([...scope.cars, ...assigned]) } };
+  },
+  connect,
+};

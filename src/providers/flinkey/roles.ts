@@ -1,0 +1,23 @@
+import * as z from 'zod';
+import { combine, type RoleSupport } from '../../contract/roles.js';
+import { hasBegun } from '../../contract/time.js';
+import { name } from '../../contract/values.js';
+import { assignments } from './kinds.js';
+
+const grantSchema = z.strictObject({ cars: z.array(name).default([]) });
+
+export const roles: RoleSupport<z.output<typeof grantSchema>> = {
+  schema: grantSchema,
+  expand: (given, { now }) =>
+    combine(given, (grant) => grant.cars, String).map(({ member, key: car, role, path }) => ({
+      kind: assignments.name,
+      declaration: {
+        user: member.account,
+        car,
+        ...(!hasBegun(member, now) && { from: member.from }),
+        ...(member.until && { until: member.until }),
+      },
+      role,
+      path,
+    })),
+};

@@ -1,0 +1,20 @@
+import * as z from 'zod';
+import type { Fields } from '../../contract/fields.js';
+import { name } from '../../contract/values.js';
+
+export const settingsSchema = z.object({
+  scope: z
+    .strictObject({ cars: z.array(name) })
+    .default({ cars: [] })
+    .describe('Every assignment to these cars is ours, and is revoked unless it is declared.'),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+const indexes = new WeakMap<Fields, ReadonlySet<string>>();
+
+export function isInScope(car: string, settings: Fields): boolean {
+  const cars = indexes.get(settings) ?? new Set((settings as Settings).scope.cars);
+  indexes.set(settings, cars);
+  return cars.has(car);
+}

@@ -1,0 +1,43 @@
+import type { PolicyObject } from '../../contract/kind.js';
+import type { ConnectContext } from '../../contract/provider.js';
+import type { Session } from '../../contract/session.js';
+import { Api, type AssignmentRow } from './api.js';
+import type { Connection } from './connection.js';
+import { Directory } from './directory.js';
+import type { Assignment } from './kinds.js';
+import { lastUse } from './last-use.js';
+import { readFleet } from './read.js';
+import { review, routeOf } from './review.js';
+import type { Settings } from './scope.js';
+import { Watcher } from './watcher.js';
+import { AssignmentWriter } from './write.js';
+
+export function connect(context: ConnectContext<Connection, Settings>): Session<AssignmentRow> {
+  const { connection, settings, now } = context;
+  const api = new Api(context);
+  const watcher = new Watcher(api, connection.wait);
+  let directory = new Directory([], []);
+  let writer: AssignmentWriter | undefined;
+
+  return {
+    async read() {
+      const fleet = await readFleet(api, context.declared as PolicyObject<Assignment>[], now);
+      const ids = fleet.records.flatMap(({ id, raw }) => (raw ? [id] : []));
+      directory = fleet.directory;
+      writer ??= new AssignmentWriter(api, watcher, now, ids);
+      return fleet.records;
+    },
+
+    write(write) {
+      if (!writer) throw new Error('A write came before the first read.');
+      return writer.write(write);
+    },
+
+    review: (proposal) => [
+      ...review(proposal, settings),
+      ...api.routes.warnings(proposal.changes.map(routeOf)),
+    ],
+    lastUse: (losses) => lastUse(losses, api, directory),
+    finish: async () => (await writer?.removeCopies()) ?? [],
+  };
+}

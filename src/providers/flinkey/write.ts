@@ -1,0 +1,124 @@
+import { GrantlineError, UncertainWriteError } from '../../contract/errors.js';
+import { append } from '../../contract/fields.js';
+import type { FollowUp, Write, Written } from '../../contract/session.js';
+import { isoInstant } from '../../contract/time.js';
+import type { Api, AssignmentBody, AssignmentRow } from './api.js';
+import { toSecond, type Assignment } from './kinds.js';
+import { startsAlike } from './read.js';
+import type { Watcher } from './watcher.js';
+
+/** Sends each write, then waits until a read shows it. */
+export class AssignmentWriter {
+  /** What this run has created, by car. */
+  readonly #created = new Map<number, Assignment[]>();
+  readonly #accountedFor: Set<string>;
+
+  /** `planned` has the ids of the assignments that the plan saw. */
+  constructor(
+    private readonly api: Api,
+    private readonly watcher: Watcher,
+    private readonly now: number,
+    planned: Iterable<string>,
+  ) {
+    this.#accountedFor = new Set(planned);
+  }
+
+  async write(write: Write<AssignmentRow>): Promise<Written> {
+    const gaveUp = await this.#send(write);
+    return gaveUp ? { queued: `flinkey accepted it, but ${gaveUp}` } : {};
+  }
+
+  /** Deletes the copies that an earlier run's creates have made since this run sent its own. */
+  async removeCopies(): Promise<FollowUp[]> {
+    const byCar = [...this.#created].map(async ([carId, created]) => {
+      const rows = await this.watcher.look(carId);
+      const copies = rows.filter(
+        (row) => this.#isNew(row) && created.some((wanted) => this.#shows(row, wanted)),
+      );
+      return Promise.all(copies.map((copy) => this.#removeCopy(copy)));
+    });
+    return (await Promise.all(byCar)).flat();
+  }
+
+  async #removeCopy(copy: AssignmentRow): Promise<FollowUp> {
+    const gaveUp = await this.#delete(copy);
+    const subject = `assignment ${copy.id}, a copy that an earlier apply had left on its way`;
+    return gaveUp
+      ? { status: 'pending', message: `Asked to delete ${subject}, but ${gaveUp}.` }
+      : { status: 'done', message: `Deleted ${subject}.` };
+  }
+
+  #send(write: Write<AssignmentRow>): Promise<string | undefined> {
+    if (write.action === 'create') return this.#create(write.fields as Assignment);
+    const row = write.record.raw;
+    if (!row) throw new Error('Only an assignment can be written.');
+    return write.action === 'delete'
+      ? this.#delete(row)
+      : this.#update(row, write.fields as Assignment);
+  }
+
+  async #create(wanted: Assignment): Promise<string | undefined> {
+    const carId = Number(wanted.car);
+    const hasArrived = (rows: readonly AssignmentRow[]) => {
+      const row = rows.find((row) => this.#isNew(row) && this.#shows(row, wanted));
+      if (!row) return false;
+      this.#accountedFor.add(String(row.id));
+      append(this.#created, carId, wanted);
+      return true;
+    };
+    // An earlier run's create may have arrived since the plan was made.
+    if (hasArrived(await this.watcher.latest(carId))) return undefined;
+
+    try {
+      await this.api.create(this.#bodyOf(wanted));
+    } catch (error) {
+      if (!(error instanceof UncertainWriteError)) throw error;
+      // One read proves nothing of a queued write, so this must not be sent again on its evidence.
+      const gaveUp = await this.watcher.waitFor(carId, hasArrived);
+      if (!gaveUp) return undefined;
+      throw new GrantlineError(`${error.message} It was not sent again, and ${gaveUp}.`);
+    }
+    const gaveUp = await this.watcher.waitFor(carId, hasArrived);
+    return gaveUp && `${gaveUp}. If it never shows, check that the car has a box`;
+  }
+
+  async #update(before: AssignmentRow, wanted: Assignment): Promise<string | undefined> {
+    await this.api.update(before.id, this.#bodyOf(wanted, before));
+    return this.watcher.waitFor(before.carId, (rows) =>
+      rows.some((row) => row.id === before.id && this.#shows(row, wanted)),
+    );
+  }
+
+  async #delete(row: AssignmentRow): Promise<string | undefined> {
+    await this.api.delete(row);
+    return this.watcher.waitFor(row.carId, (rows) => rows.every(({ id }) => id !== row.id));
+  }
+
+  #bodyOf(wanted: Assignment, before?: AssignmentRow): AssignmentBody {
+    const keepsStart = before && startsAlike(before, wanted.from, this.now);
+    const newStart = wanted.from ?? toSecond(isoInstant(this.now), Math.floor);
+    return {
+      carId: Number(wanted.car),
+      userId: Number(wanted.user),
+      start: keepsStart ? before.start : newStart,
+      end: wanted.until ?? null,
+      lifetime: wanted.lifetime,
+      renewableAfter: wanted.renewableAfter,
+    };
+  }
+
+  #isNew({ id }: AssignmentRow): boolean {
+    return !this.#accountedFor.has(String(id));
+  }
+
+  #shows(row: AssignmentRow, wanted: Assignment): boolean {
+    const { user, from, until, lifetime, renewableAfter } = wanted;
+    return (
+      row.userId === Number(user) &&
+      startsAlike(row, from, this.now) &&
+      (row.end ?? null) === (until ?? null) &&
+      (lifetime === undefined || row.lifetime === lifetime) &&
+      (renewableAfter === undefined || row.renewableAfter === renewableAfter)
+    );
+  }
+}

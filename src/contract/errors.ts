@@ -23,6 +23,9 @@ export class SourceError extends GrantlineError {
   }
 }
 
+/** The source is sound in itself, but does not fit what is live. */
+export class MismatchError extends SourceError {}
+
 /** A write that may or may not have reached the vendor. Only a read can tell. */
 export class UncertainWriteError extends GrantlineError {}
 

@@ -86,3 +86,8 @@ export function someLeaf(value: unknown, test: (leaf: unknown) => boolean): bool
   if (isFields(value)) return Object.values(value).some((item) => someLeaf(item, test));
   return test(value);
 }
+
+/** A field's value. A key such as `constructor` finds nothing inherited. */
+export function own(fields: Fields, key: string): unknown {
+  return Object.hasOwn(fields, key) ? fields[key] : undefined;
+}

@@ -40,6 +40,8 @@ export interface Provider<Connection extends Fields = Fields, Settings extends F
     readonly secrets: readonly string[];
     /** Keys that name a file, relative to the policy file. The provider gets an absolute path. */
     readonly paths?: readonly string[];
+    /** Keys beside `url` that say which tenant is meant. A saved plan applies to no other. */
+    readonly identifying?: readonly string[];
   };
   /** The system's keys that are neither `connection` nor a kind, such as `scope`. */
   readonly settings?: z.ZodObject & z.ZodType<Settings>;

@@ -113,6 +113,8 @@ export interface Session<Raw = unknown> {
    */
   write(write: Write<Raw>): Promise<Written>;
 
+  /** Stands in for `Written.takesHold` where a write's reply was lost and a read found it done. */
+  takesHold?(write: Write<Raw>): string | undefined;
   /** The id that a create will choose, so that references which outlived the object are seen. */
   plannedId?(kind: string, name: string): string | undefined;
   /** Checks that need live data, the vendor's dry run, and assumed routes. Changes nothing. */

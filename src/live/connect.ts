@@ -1,7 +1,13 @@
 import { resolve } from 'node:path';
 import type * as z from 'zod';
-import { GrantlineError, messageOf, SourceError, type Problem } from '../contract/errors.js';
-import type { Fields } from '../contract/fields.js';
+import {
+  GrantlineError,
+  messageOf,
+  MismatchError,
+  SourceError,
+  type Problem,
+} from '../contract/errors.js';
+import { canonical, type Fields } from '../contract/fields.js';
 import type { Session } from '../contract/session.js';
 import { indirect } from '../contract/values.js';
 import type { DesiredState, DesiredSystem } from '../desired/desired-state.js';
@@ -15,6 +21,8 @@ export interface Connection {
   readonly session: Session;
   readonly vault: EnvironmentVault;
   readonly concurrency: number;
+  /** Says which live system this is, whatever credentials are used. It may not be shown. */
+  readonly identity: string;
   close(): Promise<void>;
 }
 
@@ -51,7 +59,9 @@ export function connectAll(
         now: desired.now,
         http: (httpOptions) => transport.client(httpOptions),
       });
-      return { system, session, vault, concurrency, close: () => transport.close() };
+      const keys = ['url', ...(system.provider.connection.identifying ?? [])];
+      const identity = canonical(keys.map((key) => connection[key]));
+      return { system, session, vault, concurrency, identity, close: () => transport.close() };
     });
 }
 
@@ -130,7 +140,10 @@ export async function forEachSystem<Item, T>(
 
   const bug = errors.find((error) => !(error instanceof GrantlineError));
   if (bug || !second) throw bug ?? first;
-  throw new SourceError(
+  const Together = errors.every((error) => error instanceof MismatchError)
+    ? MismatchError
+    : SourceError;
+  throw new Together(
     errors.flatMap((error) =>
       error instanceof SourceError ? error.problems : { message: error.message },
     ),

@@ -8,6 +8,7 @@ import {
   ObjectSet,
   type AnyKind,
 } from '../contract/objects.js';
+import { satisfies } from '../contract/satisfies.js';
 import type { LiveRecord, Session } from '../contract/session.js';
 import type { DesiredSystem } from '../desired/desired-state.js';
 import { inSystem, type Connection } from './connect.js';
@@ -22,6 +23,7 @@ export interface LiveObject extends PolicyObject {
  */
 export class LiveState {
   readonly objects: ObjectSet<LiveObject>;
+  readonly readAt = performance.now();
   readonly #aliases: ObjectSet<LiveObject>;
   readonly #namesakes = new Map<string, string[]>();
   readonly #namesById = new Map<string, Map<string, string>>();
@@ -36,10 +38,9 @@ export class LiveState {
     this.objects = new ObjectSet(system.kinds);
     this.#aliases = new ObjectSet(system.kinds);
     const byKind = groupBy(records, (record) => record.kind);
-    const kinds = [...byKind.keys()].map((kind) => system.kinds.get(kind));
 
     // Names that are made from references need the other names first.
-    for (const kind of kinds.filter((candidate) => !candidate.nameOf)) {
+    for (const kind of system.provider.kinds.filter((candidate) => !candidate.nameOf)) {
       this.#name(kind, byKind.get(kind.name) ?? [], (record) => record.name ?? kind.name);
     }
     for (const kind of system.provider.kinds.filter((candidate) => candidate.nameOf)) {
@@ -64,10 +65,22 @@ export class LiveState {
   /** The object that a reference means, by name or by alias. */
   find(kind: string, name: string): LiveObject | undefined {
     const alias = this.#aliases.get(kind, name);
-    return (
-      this.objects.get(kind, name) ??
-      (alias && this.objects.get(kind, this.#nameOf(kind, alias.record.id)))
-    );
+    return this.objects.get(kind, name) ?? (alias && this.withId(kind, alias.record.id));
+  }
+
+  /** Every live object that has this name at the vendor, namesakes included. */
+  allNamed(kind: string, name: string): LiveObject[] {
+    const fold = (spelling: string) => this.system.kinds.fold(kind, spelling);
+    return this.objects
+      .all(kind)
+      .filter((object) =>
+        [name, `${name} (${object.record.id})`].map(fold).includes(fold(object.name)),
+      );
+  }
+
+  withId(kind: string, id: string): LiveObject | undefined {
+    const object = this.objects.get(kind, this.#nameOf(kind, id));
+    return object?.record.id === id ? object : undefined;
   }
 
   /** Where several live objects share a name, the distinct names that they go by instead. */
@@ -131,11 +144,21 @@ export class LiveState {
     this.#namesById.set(kind.name, new Map(ids));
   }
 
-  /** Of several with one name, ours keeps it. Alike grants are interchangeable, so any one does. */
-  #keeperOf<T extends { record: LiveRecord }>(kind: AnyKind, group: readonly T[]): T | undefined {
+  /**
+   * Of several with one name, ours keeps it, and after a replacement that was cut off halfway, the
+   * new one. Alike grants are interchangeable, so any one of those will do.
+   */
+  #keeperOf<T extends { name: string; record: LiveRecord }>(
+    kind: AnyKind,
+    group: readonly T[],
+  ): T | undefined {
     const byId = sortedBy(group, ({ record }) => record.id);
-    const ours = byId.find(({ record }) => record.mark?.project === this.project);
-    return ours ?? (kind.nameOf ? byId[0] : undefined);
+    const marked = byId.filter(({ record }) => record.mark?.project === this.project);
+    const candidates = marked.length === 0 && kind.nameOf ? byId : marked;
+    const asDeclared = candidates.find(({ name, record }) =>
+      satisfies(this.#fieldsOf(record), this.system.declarations.get(kind.name, name)?.fields),
+    );
+    return asDeclared ?? candidates[0];
   }
 
   #isAnotherProjects({ mark }: LiveRecord): boolean {

@@ -1,7 +1,8 @@
-import { SourceError, type Problem } from '../contract/errors.js';
+import { MismatchError, type Problem } from '../contract/errors.js';
 import { canonical, someLeaf } from '../contract/fields.js';
 import type { PolicyObject } from '../contract/kind.js';
 import { normalised, ObjectSet, referencesIn, type AnyKind } from '../contract/objects.js';
+import { satisfies } from '../contract/satisfies.js';
 import { Secret, type Vault } from '../contract/secret.js';
 import type { Finding, ObjectChange } from '../contract/session.js';
 import {
@@ -14,7 +15,7 @@ import {
 import { inReadingOrder } from '../desired/validate.js';
 import type { LiveObject, LiveState } from '../live/live-state.js';
 import { differences, withSecretVersions, type Difference } from './differences.js';
-import { merge, pruned, satisfies } from './merge.js';
+import { merge, pruned } from './merge.js';
 import { Owners } from './ownership.js';
 import { ambiguity, resolveReferences, type Refuse } from './resolve.js';
 
@@ -78,7 +79,7 @@ class Differ {
 
   run(): Diff {
     for (const declaration of this.#declared) this.#reconcile(declaration);
-    if (this.#problems.length > 0) throw new SourceError(inReadingOrder(this.#problems));
+    if (this.#problems.length > 0) throw new MismatchError(inReadingOrder(this.#problems));
     this.#followReplacements();
 
     const ours = [...this.live.objects].filter(

@@ -1,8 +1,8 @@
-import { canonical, isFields, isList, type Fields } from '../contract/fields.js';
+import { canonical, isFields, isList, own, type Fields } from '../contract/fields.js';
 import type { PolicyObject } from '../contract/kind.js';
 import type { Mark } from '../contract/mark.js';
 import { Secret, type Vault } from '../contract/secret.js';
-import { own, pruned } from './merge.js';
+import { pruned } from './merge.js';
 import type { FieldChange } from './plan.js';
 
 export interface Difference extends FieldChange {

@@ -1,22 +1,5 @@
-import { isFields, isList, type Fields } from '../contract/fields.js';
-import { Secret } from '../contract/secret.js';
-
-/** Whether the live value already is all that the declared one asks for. Secrets are judged apart. */
-export function satisfies(live: unknown, declared: unknown): boolean {
-  if (declared === undefined || declared instanceof Secret) return true;
-  if (declared === null) return live == null;
-  if (isList(declared)) {
-    return (
-      isList(live) &&
-      live.length === declared.length &&
-      declared.every((item, index) => satisfies(live[index], item))
-    );
-  }
-  if (!isFields(declared)) return live === declared;
-  return (
-    isFields(live) && Object.keys(declared).every((key) => satisfies(own(live, key), declared[key]))
-  );
-}
+import { isFields, isList, own, type Fields } from '../contract/fields.js';
+import { satisfies } from '../contract/satisfies.js';
 
 /** The object as it will be: declared values win, and omitted ones stay as they are live. */
 export function merge(live: Fields, declared: Fields, wholeFields: readonly string[] = []): Fields {
@@ -69,8 +52,4 @@ export function pruned<T>(value: T, unwanted: (item: unknown) => boolean = () =>
   if (!isFields(value)) return value;
   const kept = Object.entries(value).filter(([, item]) => item != null && !unwanted(item));
   return Object.fromEntries(kept.map(([key, item]) => [key, pruned(item, unwanted)])) as T;
-}
-
-export function own(fields: Fields, key: string): unknown {
-  return Object.hasOwn(fields, key) ? fields[key] : undefined;
 }

@@ -132,3 +132,11 @@ export type Gap = Plan['gaps'][number];
 export type SideEffect = Plan['sideEffects'][number];
 export type Blocker = Plan['blockers'][number];
 export type Warning = Plan['warnings'][number];
+
+export function isLoss({ effect }: { readonly effect: Effect }): boolean {
+  return effect === 'lost' || effect === 'narrowed';
+}
+
+export function isGain({ effect }: { readonly effect: Effect }): boolean {
+  return effect === 'gained' || effect === 'widened';
+}

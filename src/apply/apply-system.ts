@@ -1,0 +1,201 @@
+import { GrantlineError } from '../contract/errors.js';
+import { append } from '../contract/fields.js';
+import type { FollowUp } from '../contract/session.js';
+import { count, listed } from '../contract/wording.js';
+import type { DesiredState } from '../desired/desired-state.js';
+import { inSystem } from '../live/connect.js';
+import { diff, type DiffOptions, type PlannedChange } from '../plan/diff.js';
+import { isGain, isLoss } from '../plan/plan.js';
+import type { Assessment, Consequences } from '../review/assess.js';
+import type { ChangeResult } from './outcome.js';
+import { runSteps, type StepResult } from './schedule.js';
+import { Snapshots } from './snapshots.js';
+import { Writer } from './writer.js';
+
+export interface ExecuteOptions extends DiffOptions {
+  readonly signal?: AbortSignal;
+  /** Leave out whatever revokes, and whatever is safe only after that. */
+  readonly additionsOnly?: boolean;
+  readonly backoffMs: number;
+  /** How old a reading may be before an object is overwritten by it. */
+  readonly recheckAfterMs: number;
+}
+
+export interface SystemOutcome {
+  readonly results: readonly ChangeResult[];
+  readonly followUps: readonly FollowUp[];
+  readonly succeeded: boolean;
+}
+
+/** One system's part of an apply: the writes, the read that confirms them, and what follows. */
+export class SystemApply {
+  readonly #stepResults = new Map<PlannedChange, StepResult[]>();
+  readonly #followUps: FollowUp[] = [];
+  readonly #snapshots: Snapshots;
+
+  constructor(
+    private readonly desired: DesiredState,
+    private readonly assessment: Assessment,
+    private readonly consequences: Consequences,
+    private readonly options: ExecuteOptions,
+  ) {
+    this.#snapshots = new Snapshots(
+      desired.project,
+      assessment.connection,
+      assessment.live,
+      options.recheckAfterMs,
+    );
+  }
+
+  async run(onResult: (result: ChangeResult) => void): Promise<SystemOutcome> {
+    await this.#write(onResult);
+    const changes = [...new Set(this.consequences.order.steps.map(({ change }) => change))];
+    const written = changes.filter((change) => this.#isWritten(change));
+    const unsettled =
+      written.length > 0 ? await this.#confirm(changes) : new Map<string, PlannedChange>();
+    await this.#finish(written.filter(({ address }) => !unsettled?.has(address)));
+
+    const results = changes.map((change) => {
+      const result = this.#resultOf(change);
+      return this.#isWritten(change) ? confirmed(result, unsettled) : result;
+    });
+    const skipped = [...this.#stepResults.values()]
+      .flat()
+      .some((each) => each.status === 'not-tried' && !each.heldBack);
+    const failed = [...results, ...this.#followUps].some(({ status }) => status === 'failed');
+    return { results, followUps: this.#followUps, succeeded: !skipped && !failed };
+  }
+
+  async #write(onResult: (result: ChangeResult) => void): Promise<void> {
+    const { connection, live } = this.assessment;
+    const { steps, study } = this.consequences.order;
+    const writer = new Writer(connection, live, this.#snapshots, this.options.backoffMs);
+    const revoking = this.options.additionsOnly ? revokingChanges(this.consequences) : undefined;
+
+    await runSteps(steps, {
+      concurrency: connection.concurrency,
+      signal: this.options.signal,
+      holdBack: ({ change }) =>
+        revoking?.has(change.address) ? 'It could take access away.' : undefined,
+      carryOut: (step) => writer.carryOut(step),
+      onResult: ({ change, timeline }, result) => {
+        append(this.#stepResults, change, result);
+        const writes = (study.graph.timelines[timeline]?.phases.length ?? 0) - 1;
+        if (this.#stepResults.get(change)?.length === writes) onResult(this.#resultOf(change));
+      },
+    });
+  }
+
+  #isWritten(change: PlannedChange): boolean {
+    return (this.#stepResults.get(change) ?? []).every(
+      (each) => each.status === 'written' && !each.written.queued,
+    );
+  }
+
+  #resultOf(change: PlannedChange): ChangeResult {
+    const { address, action } = change;
+    const { vault } = this.assessment.connection;
+    const results = this.#stepResults.get(change) ?? [];
+    const waits = results.flatMap((each) =>
+      each.status === 'written' ? (each.written.queued ?? each.written.takesHold ?? []) : [],
+    );
+    const setback = results.find((each) => each.status !== 'written');
+    if (setback) {
+      const halfway =
+        results[0]?.status === 'written' ? ' The first of its two writes was made.' : '';
+      return {
+        address,
+        action,
+        status: setback.status,
+        message: vault.scrub(setback.message) + halfway,
+      };
+    }
+    if (waits.length === 0) return { address, action, status: 'done' };
+    return {
+      address,
+      action,
+      status: 'pending',
+      message: vault.scrub([...new Set(waits)].join('; ')),
+    };
+  }
+
+  /** The changes that a fresh read still calls for. Nothing, if that read fails. */
+  async #confirm(
+    planned: readonly PlannedChange[],
+  ): Promise<Map<string, PlannedChange> | undefined> {
+    const { system, vault } = this.assessment.connection;
+    try {
+      const live = await this.#snapshots.since(performance.now());
+      const { changes } = diff(this.desired, system, live, vault, { ...this.options, adopt: true });
+      const expected = new Set(planned.map(({ address }) => address));
+      const surprises = changes
+        .map(({ address }) => address)
+        .filter((address) => !expected.has(address));
+      if (surprises.length > 0 && planned.every((change) => this.#isWritten(change))) {
+        const message = `A new plan would hold ${count(surprises.length, 'more change')}: ${listed(surprises)}.`;
+        this.#followUps.push({ status: 'warning', message });
+      }
+      return new Map(changes.map((change) => [change.address, change]));
+    } catch (error) {
+      if (!(error instanceof GrantlineError)) throw error;
+      this.#followUps.push({
+        status: 'failed',
+        message: `The writes could not be confirmed. ${error.message}`,
+      });
+      return undefined;
+    }
+  }
+
+  async #finish(changes: readonly PlannedChange[]): Promise<void> {
+    if (changes.length === 0) return;
+    const { connection } = this.assessment;
+    const applied = new Set(changes.map(({ address }) => address));
+    const losses = this.consequences.byAccount.filter(
+      ({ details }) =>
+        (isLoss(details) || details.effect === 'unknown') &&
+        details.causes.some((cause) => applied.has(cause)),
+    );
+    const accountsThatLost = [...new Set(losses.map(({ who }) => who.id))].sort();
+    try {
+      const finish = () => connection.session.finish?.({ changes, accountsThatLost });
+      for (const { status, message } of (await inSystem(connection, 'finish the apply', finish)) ??
+        []) {
+        this.#followUps.push({ status, message: connection.vault.scrub(message) });
+      }
+    } catch (error) {
+      if (!(error instanceof GrantlineError)) throw error;
+      this.#followUps.push({ status: 'failed', message: error.message });
+    }
+  }
+}
+
+function confirmed(
+  result: ChangeResult,
+  unsettled: ReadonlyMap<string, PlannedChange> | undefined,
+): ChangeResult {
+  if (!unsettled)
+    return { ...result, status: 'pending', message: 'Written, but no read has confirmed it.' };
+  const remaining = unsettled.get(result.address);
+  if (!remaining) return result;
+  const paths =
+    remaining.before && remaining.after ? remaining.differences.map(({ path }) => path) : [];
+  const detail = paths.length > 0 ? ` It differs in ${listed(paths)}.` : '';
+  return {
+    ...result,
+    status: 'failed',
+    message: `The vendor accepted the write, but a read does not show it.${detail}`,
+  };
+}
+
+function revokingChanges({ order, study, byAccount, byRule }: Consequences): Set<string> {
+  const removing = order.steps.filter(({ action, phase }) => action === 'delete' || phase > 1);
+  // Rewriting a rule in other words removes a link too, but is behind no loss.
+  const causes = [...byAccount, ...byRule].flatMap(({ details }) =>
+    isGain(details) ? [] : details.causes,
+  );
+  const restricting = study.restrictingChanges();
+  return new Set([
+    ...removing.map(({ change }) => change.address),
+    ...causes.filter((address) => restricting.has(address)),
+  ]);
+}

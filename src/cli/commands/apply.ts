@@ -1,0 +1,27 @@
+import { GrantlineError } from '../../contract/errors.js';
+import { apply, applySaved } from '../../workflow/apply.js';
+import { readSavedPlan } from '../files.js';
+import { write, type WriteFlags } from '../writing.js';
+
+interface Flags extends WriteFlags {
+  readonly plan?: string;
+  readonly adopt?: boolean;
+  readonly additionsOnly?: boolean;
+}
+
+export function run(source: string | undefined, flags: Flags): Promise<number> {
+  const { adopt, additionsOnly } = flags;
+  if (flags.plan === undefined) {
+    return write(flags, (options) => apply(source, { ...options, adopt, additionsOnly }));
+  }
+  if (source !== undefined) {
+    throw new GrantlineError('A saved plan holds its own source. Give either a source or --plan.');
+  }
+  const saved = readSavedPlan(flags.plan);
+  // The review was the question.
+  return write(
+    { ...flags, yes: true },
+    (options) => applySaved(saved, { ...options, additionsOnly }),
+    saved.digest,
+  );
+}

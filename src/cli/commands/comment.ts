@@ -1,0 +1,19 @@
+import { publishComment } from '../../comment/publish.js';
+import { plain } from '../../report/plain.js';
+import { renderPlan } from '../../report/render.js';
+import { EXIT } from '../exit.js';
+import { readSavedPlan } from '../files.js';
+import { print } from '../terminal.js';
+
+export async function run(file: string, { request }: { request?: number }): Promise<number> {
+  const plan = readSavedPlan(file);
+  const render = (limit: number) => renderPlan(plan, 'markdown', { limit });
+  const { action, url } = await publishComment({
+    project: plan.project,
+    render,
+    env: process.env,
+    request,
+  });
+  print(`${plain(`The comment was ${action}${url ? `: ${url}` : '.'}`)}\n`);
+  return EXIT.done;
+}

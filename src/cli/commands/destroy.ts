@@ -1,0 +1,6 @@
+import { destroy } from '../../workflow/apply.js';
+import { write, type WriteFlags } from '../writing.js';
+
+export function run(source: string, flags: WriteFlags): Promise<number> {
+  return write(flags, (options) => destroy(source, options));
+}

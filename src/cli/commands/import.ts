@@ -1,0 +1,32 @@
+import { count } from '../../contract/wording.js';
+import { plain } from '../../report/plain.js';
+import { importPolicy } from '../../workflow/import.js';
+import { EXIT } from '../exit.js';
+import { print, tell } from '../terminal.js';
+
+interface Flags {
+  readonly out: string;
+  readonly system?: string[];
+  readonly kind?: string[];
+  readonly tag?: string[];
+  readonly force?: boolean;
+}
+
+export async function run(
+  source: string,
+  { out, system, kind, tag, force }: Flags,
+): Promise<number> {
+  const { files, objects, notes } = await importPolicy(source, {
+    out,
+    force,
+    systems: system,
+    kinds: kind,
+    tags: tag,
+  });
+  for (const note of notes) tell(`Warning: ${note}`);
+  print(
+    `${plain(`Wrote ${count(objects, 'object')} to ${count(files.length, 'file')} in ${out}.`)}\n`,
+  );
+  print(`${plain(`Next: grantline plan ${out} --adopt`)}\n`);
+  return EXIT.done;
+}

@@ -1,0 +1,34 @@
+import type { Plan } from '../../plan/plan.js';
+import { renderPlan, type PlanFormat } from '../../report/render.js';
+import { plan, savePlan, type PlanOptions } from '../../workflow/plan.js';
+import { EXIT } from '../exit.js';
+import { print, styleOf, tell } from '../terminal.js';
+
+interface Flags {
+  readonly format: PlanFormat;
+  readonly out?: string;
+  readonly detailedExitcode?: boolean;
+  readonly system?: string[];
+  readonly adopt?: boolean;
+  readonly allow?: string[];
+}
+
+export async function run(source: string, flags: Flags): Promise<number> {
+  const options = { systems: flags.system, adopt: flags.adopt, allow: flags.allow };
+  const made = flags.out
+    ? await planToFile(source, options, flags.out)
+    : await plan(source, options);
+  print(await renderPlan(made, flags.format, styleOf(process.stdout)));
+  if (flags.out) tell(`Saved the plan to ${flags.out}.`);
+
+  if (made.blockers.length > 0) return EXIT.stopped;
+  return flags.detailedExitcode && made.changes.length > 0 ? EXIT.changes : EXIT.done;
+}
+
+async function planToFile(source: string, options: PlanOptions, file: string): Promise<Plan> {
+  const { writeJson } = await import('../files.js');
+  const saved = await savePlan(source, options);
+  writeJson(file, saved);
+  const { replay, ...shown } = saved;
+  return shown;
+}

@@ -1,0 +1,23 @@
+import { existsSync } from 'node:fs';
+import { GrantlineError } from '../../contract/errors.js';
+import { exportSeed } from '../../workflow/seed.js';
+import { EXIT } from '../exit.js';
+import { readText, writePrivate } from '../files.js';
+import { tell } from '../terminal.js';
+
+export async function run(
+  address: string,
+  source: string,
+  flags: { out: string; sshKey?: string },
+): Promise<number> {
+  // Checked first, because an export makes the seed before it worthless.
+  if (existsSync(flags.out))
+    throw new GrantlineError(`${flags.out} exists. Choose another file, or remove it.`);
+  const sshKey = flags.sshKey && readText(flags.sshKey).trim();
+  if (sshKey?.includes('PRIVATE KEY'))
+    throw new GrantlineError(`${flags.sshKey} is a private key. Give the public one.`);
+
+  writePrivate(flags.out, await exportSeed(source, address, { sshKey }));
+  tell(`Wrote the seed to ${flags.out}. It is a secret: keep it out of git.`);
+  return EXIT.done;
+}

@@ -1,0 +1,26 @@
+import { describeProblem } from '../../contract/errors.js';
+import { count } from '../../contract/wording.js';
+import { plain } from '../../report/plain.js';
+import { validate } from '../../workflow/validate.js';
+import { EXIT } from '../exit.js';
+import { print, tell } from '../terminal.js';
+
+export async function run(source: string): Promise<number> {
+  const { objects, systems, warnings, blockers, testsLeftToPlan } = await validate(source);
+  for (const warning of warnings) tell(`Warning: ${describeProblem(warning)}`);
+  for (const { test, message, place } of blockers) {
+    print(
+      `${plain(describeProblem({ place, message: `The test "${test}" fails. ${message}` }))}\n`,
+    );
+  }
+  if (blockers.length > 0) return EXIT.stopped;
+
+  const tests =
+    testsLeftToPlan > 0
+      ? ` Only a plan can pass ${count(testsLeftToPlan, 'test')} of live access.`
+      : '';
+  print(
+    `The source is valid: ${count(objects, 'object')} in ${count(systems, 'system')}.${tests}\n`,
+  );
+  return EXIT.done;
+}

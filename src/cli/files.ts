@@ -1,0 +1,40 @@
+import { closeSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { GrantlineError, messageOf } from '../contract/errors.js';
+import { parseSavedPlan, type SavedPlan } from '../saved/saved-plan.js';
+
+export function readText(file: string): string {
+  return explaining(`read ${file}`, () => readFileSync(file, 'utf8'));
+}
+
+export function readSavedPlan(file: string): SavedPlan {
+  return parseSavedPlan(readText(file), file);
+}
+
+export function writeJson(file: string, value: unknown): void {
+  checkWritable(file);
+  explaining(`write ${file}`, () => writeFileSync(file, `${JSON.stringify(value, null, 2)}\n`));
+}
+
+/** So that a bad path is found before the work whose result it is to hold. */
+export function checkWritable(file: string): void {
+  explaining(`write ${file}`, () => {
+    mkdirSync(dirname(file), { recursive: true });
+    closeSync(openSync(file, 'a'));
+  });
+}
+
+/** Creates the file with its final mode, and follows no link that is already there. */
+export function writePrivate(file: string, text: string): void {
+  explaining(`write ${file}`, () => writeFileSync(file, text, { flag: 'wx', mode: 0o600 }));
+}
+
+function explaining<T>(doing: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new GrantlineError(
+      `Cannot ${doing}: ${messageOf(error).replace(/^E[A-Z]+: |, \w+ '.*'$/g, '')}.`,
+    );
+  }
+}

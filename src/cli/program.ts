@@ -1,0 +1,165 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+
+/* Each command is loaded only when it runs, which keeps `--help` instant. */
+
+const SOURCE = 'a YAML file, a folder of them, a TypeScript file or a synthesized stack';
+const PLAN_FORMATS = ['text', 'markdown', 'json', 'html'];
+
+const OVERVIEW = `
+Examples:
+  grantline init my-access                  start a repository
+  grantline sandbox -- grantline plan       try it with no account
+  grantline plan --out plan.json            see who loses access, and save the plan
+  grantline apply --plan plan.json          apply exactly what was reviewed
+  grantline access --who ada                list what someone can reach
+
+Exit status: 0 done, 1 error, 2 changes found (with --detailed-exitcode),
+3 stopped by a guard, a failed policy test or a stale plan.`;
+
+export function buildProgram(): Command {
+  const program = new Command('grantline')
+    .description(manifest.description)
+    .version(manifest.version)
+    .showHelpAfterError('Run it with --help to see how it is used.')
+    .addHelpText('after', OVERVIEW);
+
+  const command = (usage: string, description: string, examples: string[]) =>
+    program
+      .command(usage)
+      .description(description)
+      .addHelpText(
+        'after',
+        `\nExamples:\n${examples.map((example) => `  grantline ${example}`).join('\n')}`,
+      );
+  const onSource = (name: string, description: string, examples: string[]) =>
+    command(name, description, examples).argument('[source]', SOURCE, '.');
+
+  onSource('validate', 'check the source, with no network and no credentials', [
+    'validate',
+    'validate main.ts',
+  ]).action(lazily(() => import('./commands/validate.js')));
+
+  onSource('plan', 'show who loses and who gains access; change nothing', [
+    'plan',
+    'plan main.ts --system vpn',
+    'plan --out plan.json --format markdown',
+    'plan --detailed-exitcode',
+  ])
+    .addOption(format(PLAN_FORMATS))
+    .option('--out <file>', 'save the plan, for show, comment and apply --plan')
+    .option('--detailed-exitcode', 'exit with 2 if there are changes')
+    .addOption(system())
+    .addOption(adopt())
+    .addOption(allow())
+    .action(lazily(() => import('./commands/plan.js')));
+
+  const apply = command('apply', 'plan, ask, and make the changes in a safe order', [
+    'apply',
+    'apply --yes --allow mass-revocation',
+    'apply --plan plan.json --record audit.json',
+  ])
+    .argument('[source]', `${SOURCE} (default: ".")`)
+    .addOption(
+      new Option('--plan <file>', 'apply a saved plan, unless anything has moved').conflicts([
+        'system',
+        'adopt',
+        'allow',
+      ]),
+    )
+    .option('--additions-only', 'revoke nothing')
+    .addOption(adopt());
+  withWriteOptions(apply).action(lazily(() => import('./commands/apply.js')));
+
+  command('show <file>', 'render a saved plan, with no network', [
+    'show plan.json --format html > plan.html',
+  ])
+    .addOption(format(PLAN_FORMATS))
+    .action(lazily(() => import('./commands/show.js')));
+
+  command('comment <file>', 'put a saved plan on the pull or merge request', ['comment plan.json'])
+    .option('--request <number>', "the request, if not the pipeline's own", wholeNumber)
+    .action(lazily(() => import('./commands/comment.js')));
+
+  onSource('import', "write the live objects of the source's connections as policy files", [
+    'import connections.yaml --out policy',
+    'import --system vpn --kind entitlements --tag databases',
+  ])
+    .option('--out <folder>', 'where to write', 'imported')
+    .addOption(system())
+    .addOption(repeatable('--kind <kind>', 'only this kind'))
+    .addOption(repeatable('--tag <tag>', 'only objects with this tag'))
+    .option('--force', 'overwrite files that are in the way')
+    .action(lazily(() => import('./commands/import.js')));
+
+  onSource('access', 'show who can reach what in the live systems, and by which path', [
+    'access --who ada',
+    'access --to "tcp 10.1.0.5:5432"',
+    'access --format csv > review.csv',
+  ])
+    .option('--who <person>', 'a name under "people", an e-mail address or an account')
+    .option('--to <target>', 'a door, a folder, a role, or an address')
+    .addOption(format(['text', 'json', 'csv']))
+    .addOption(system())
+    .action(lazily(() => import('./commands/access.js')));
+
+  const destroy = onSource('destroy', 'remove everything that the project owns', [
+    'destroy --system office',
+  ]);
+  withWriteOptions(destroy).action(lazily(() => import('./commands/destroy.js')));
+
+  command(
+    'seed <address>',
+    "export an inactive appliance's seed to a file that only you can read",
+    ['seed appgate.vpn.appliances.Gateway --out seed.json --ssh-key ~/.ssh/id_ed25519.pub'],
+  )
+    .argument('[source]', SOURCE, '.')
+    .requiredOption('--out <file>', 'where to write; must not exist')
+    .option('--ssh-key <file>', 'a public key that may log in to the appliance')
+    .action(lazily(() => import('./commands/seed.js')));
+
+  command(
+    'sandbox [command...]',
+    'serve local stand-ins for every vendor, and run a command against them',
+    ['sandbox', 'sandbox -- grantline apply --yes', 'sandbox -- bash'],
+  )
+    .option('--latency <ms>', 'delay every reply', wholeNumber)
+    .action(lazily(() => import('./commands/sandbox.js')));
+
+  return program;
+}
+
+function withWriteOptions(command: Command): Command {
+  return command
+    .option('-y, --yes', 'do not ask')
+    .option('--record <file>', 'write what was done as JSON, for the audit trail')
+    .addOption(format(PLAN_FORMATS))
+    .addOption(system())
+    .addOption(allow());
+}
+
+/** A command's `run` takes its arguments, then its options, and gives the exit status. */
+function lazily<Arguments extends unknown[]>(
+  load: () => Promise<{ run: (...given: Arguments) => Promise<number> }>,
+) {
+  return async (...given: Arguments) => {
+    process.exitCode = await (await load()).run(...given);
+  };
+}
+
+function repeatable(flags: string, description: string): Option {
+  return new Option(flags, `${description}; may be repeated`).argParser(
+    (value, earlier: string[] = []) => [...earlier, value],
+  );
+}
+
+function wholeNumber(value: string): number {
+  if (!/^\d+$/.test(value)) throw new InvalidArgumentError('Expected a whole number.');
+  return Number(value);
+}
+
+const format = (choices: string[]) =>
+  new Option('--format <format>', 'how to print').choices(choices).default('text');
+const system = () => repeatable('--system <name>', 'only this system');
+const adopt = () => new Option('--adopt', 'take over declared objects that exist but are not ours');
+const allow = () => repeatable('--allow <guard>', 'waive one guard');

@@ -1,0 +1,40 @@
+import { createInterface } from 'node:readline/promises';
+import type { Progress } from '../apply/outcome.js';
+import { renderProgress } from '../report/outcome.js';
+import { plain } from '../report/plain.js';
+
+/** Results go to standard output; progress, questions and errors to standard error. */
+export function print(result: string): void {
+  process.stdout.write(result);
+}
+
+export function tell(message: string): void {
+  process.stderr.write(`${plain(message)}\n`);
+}
+
+export function styleOf(stream: NodeJS.WriteStream): { colour: boolean } {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return { colour: false };
+  return { colour: FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY === true && TERM !== 'dumb' };
+}
+
+export async function askYes(question: string): Promise<boolean> {
+  const lines = createInterface({ input: process.stdin, output: process.stderr });
+  const closed = new Promise<string>((resolve) => lines.once('close', () => resolve('')));
+  // Ctrl-C and Ctrl-D both mean no.
+  const answer = await Promise.race([
+    lines.question(`${question} Type "yes": `).catch(() => ''),
+    closed,
+  ]);
+  lines.close();
+  return answer.trim().toLowerCase() === 'yes';
+}
+
+/** One line that is rewritten on a terminal, and a line for each change in a pipeline's log. */
+export function showProgress(progress: Progress): void {
+  const line = renderProgress(progress);
+  if (!process.stderr.isTTY) return void process.stderr.write(`${line}\n`);
+  process.stderr.write('\r\x1b[K');
+  if (progress.finished < progress.total)
+    process.stderr.write(line.slice(0, process.stderr.columns - 1));
+}

@@ -1,0 +1,90 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { Document, isScalar, visit } from 'yaml';
+import { GrantlineError } from '../contract/errors.js';
+import { isFields, type Fields } from '../contract/fields.js';
+import { listed } from '../contract/wording.js';
+import type { DesiredState, DesiredSystem } from '../desired/desired-state.js';
+import { valueAt } from '../desired/issues.js';
+import type { ImportedSystem } from './documents.js';
+
+/** A whole source as texts by path: one file for the project, one a system, and one a kind. */
+export function filesOf(
+  desired: DesiredState,
+  systems: ReadonlyMap<DesiredSystem, ImportedSystem>,
+  folder: string,
+): Map<string, string> {
+  const files = new Map([['project.yaml', yamlOf({ project: desired.project })]]);
+  for (const [system, imported] of systems) {
+    const home = `${system.vendor}-${system.name.replace(/[^\w-]/g, (odd) => `_${odd.charCodeAt(0).toString(16)}`)}`;
+    const under = (keys: Fields) => yamlOf({ [system.vendor]: { [system.name]: keys } });
+    const connection = relocated(system, resolve(folder, home));
+
+    const settings = {
+      accounts: system.accounts,
+      ...writtenSettings(desired, system),
+      ...imported.settings,
+    };
+    files.set(`${home}/connection.yaml`, under({ connection, ...settings }));
+    for (const [kind, value] of imported.kinds)
+      files.set(`${home}/${kind}.yaml`, under({ [kind]: value }));
+    for (const [file, text] of imported.attachments) files.set(`${home}/${file}`, text);
+  }
+  return files;
+}
+
+/** Writes all of the files or, if one is in the way, none. */
+export function writeFiles(
+  files: ReadonlyMap<string, string>,
+  folder: string,
+  overwrite: boolean,
+): void {
+  const existing = [...files.keys()].filter((file) => existsSync(join(folder, file)));
+  if (existing.length > 0 && !overwrite) {
+    throw new GrantlineError(
+      `Nothing was written, because ${folder} already holds ${listed(existing)}. Choose another folder, or pass --force to overwrite.`,
+    );
+  }
+  for (const [file, text] of files) {
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    writeFileSync(join(folder, file), text);
+  }
+}
+
+function writtenSettings(
+  { source }: DesiredState,
+  { vendor, name, provider }: DesiredSystem,
+): Fields {
+  const keys = Object.keys(provider.settings?.shape ?? {});
+  return Object.fromEntries(
+    keys.map((key) => [key, valueAt(source.document, [vendor, name, key])]),
+  );
+}
+
+/** The connection with its files named from the folder that it is written to. */
+function relocated({ connection, provider }: DesiredSystem, folder: string): Fields {
+  const pathKeys = ['caFile', ...(provider.connection.paths ?? [])];
+  const from = (file: string) =>
+    isAbsolute(file) ? relative(folder, file).replaceAll(sep, '/') : file;
+  const entries = Object.entries(connection).map(([key, value]): [string, unknown] => {
+    if (isFields(value) && typeof value.file === 'string') return [key, { file: from(value.file) }];
+    return [key, typeof value === 'string' && pathKeys.includes(key) ? from(value) : value];
+  });
+  return Object.fromEntries(entries);
+}
+
+function yamlOf(document: Fields): string {
+  // Quoting by the rules of YAML 1.1 as well keeps a name such as `<<` or `no` a name everywhere.
+  const tidy = new Document(document, { compat: 'yaml-1.1', aliasDuplicateObjects: false });
+  visit(tidy, {
+    Scalar(_, scalar) {
+      if (scalar.value === '<<') scalar.type = 'QUOTE_DOUBLE';
+    },
+    Seq(_, list) {
+      list.flow =
+        list.items.length <= 6 &&
+        list.items.every((item) => isScalar(item) && /^.{0,24}$/.test(String(item.value)));
+    },
+  });
+  return tidy.toString({ lineWidth: 0, flowCollectionPadding: false });
+}

@@ -1,0 +1,54 @@
+import { addressOf } from '../desired/desired-state.js';
+import { impactByAccount } from '../impact/by-account.js';
+import { impactByRule } from '../impact/by-rule.js';
+import type { EffectDetails } from '../impact/effects.js';
+import type { Study } from '../impact/study.js';
+import { Population } from '../impact/subjects.js';
+import type { Inspected } from '../review/inspect.js';
+
+/** The effect of some changes as sorted lines, which do not depend on who happens to be connected. */
+export async function lastingEffects(study: Study, inspected: Inspected): Promise<string[]> {
+  if (!study.changesAccess) return [];
+  const population = withoutTransients(await inspected.population());
+  const lines = [
+    ...impactByAccount(study, study.accountCases(population), population).map(({ who, details }) =>
+      lineOf(who.name ?? who.id, details),
+    ),
+    ...impactByRule(study).map(({ who, details }) => lineOf(`anyone who matches ${who}`, details)),
+  ];
+  return [...new Set(lines)].sort();
+}
+
+function withoutTransients({ census }: Population): Population {
+  if (!census) return new Population();
+  const lasting = [...census.visitors.entries()].filter(([, { transient }]) => !transient);
+  return new Population({
+    examined: census.examined,
+    visitors: lasting.map(([, visitor]) => visitor),
+    match: (definition, indexes) =>
+      census.match(
+        definition,
+        indexes.map((index) => lasting[index]?.[0] ?? index),
+      ),
+  });
+}
+
+function lineOf(
+  who: string,
+  { effect, target, site, limitsBefore, limitsAfter }: EffectDetails,
+): string {
+  const limits =
+    (limitsBefore ?? limitsAfter)
+      ? ` (${limitsBefore ?? 'no limits'} -> ${limitsAfter ?? 'no limits'})`
+      : '';
+  return `${who}: ${effect} ${target}${site ? ` at ${site}` : ''}${limits}`;
+}
+
+export function lookupsIn({
+  connection: { system },
+  live,
+}: Inspected): Map<string, { kind: string; name: string }> {
+  const kinds = system.provider.kinds.filter((kind) => kind.form === 'lookup' && kind.links);
+  const objects = kinds.flatMap((kind) => live.objects.all(kind.name));
+  return new Map(objects.map((object) => [addressOf(system, object.kind, object.name), object]));
+}

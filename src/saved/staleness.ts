@@ -1,0 +1,135 @@
+import { canonical, isList } from '../contract/fields.js';
+import { ObjectSet } from '../contract/objects.js';
+import { listed } from '../contract/wording.js';
+import { Graph } from '../impact/graph/graph.js';
+import { Study } from '../impact/study.js';
+import { timelineOf } from '../order/steps.js';
+import type { PlannedChange } from '../plan/diff.js';
+import type { Change } from '../plan/plan.js';
+import type { Assessment } from '../review/assess.js';
+import { lastingEffects, lookupsIn } from './effects.js';
+import { digestOf, type ReviewedSystem, type SavedPlan } from './saved-plan.js';
+
+type ReviewedChange = ReviewedSystem['changes'][number] & Pick<Change, 'action' | 'fields'>;
+
+/**
+ * What has moved in one system since the plan was reviewed. Changes that are already made have not
+ * moved, which is why the same file finishes an apply that failed halfway.
+ */
+export async function whatMoved(saved: SavedPlan, assessment: Assessment): Promise<string[]> {
+  const { connection, diff } = assessment;
+  const system = saved.replay.systems.find(({ id }) => id === connection.system.id);
+  if (system?.identity !== digestOf(connection.identity)) {
+    return [
+      `The connection of ${connection.system.id} points to another system than the one that was reviewed.`,
+    ];
+  }
+  const shown = new Map(saved.changes.map((change) => [change.address, change]));
+  const reviewed = system.changes.flatMap((change): ReviewedChange[] => {
+    const entry = shown.get(change.address);
+    return entry ? [{ ...change, action: entry.action, fields: entry.fields }] : [];
+  });
+
+  const moved = unreviewedChanges(reviewed, diff.changes);
+  if (moved.length > 0 || diff.changes.length === 0) return moved;
+
+  const effects = await effectsNow(reviewed, system, assessment, Date.parse(saved.plannedAt));
+  const [before, now] = [new Set(system.effects), new Set(effects)];
+  const where = `In ${connection.system.name}, the changes`;
+  return [
+    ...effects
+      .filter((line) => !before.has(line))
+      .map((line) => `${where} now have an effect that was not reviewed: ${line}.`),
+    ...system.effects
+      .filter((line) => !now.has(line))
+      .map((line) => `${where} no longer have a reviewed effect: ${line}.`),
+  ];
+}
+
+function unreviewedChanges(
+  reviewed: readonly ReviewedChange[],
+  changes: readonly PlannedChange[],
+): string[] {
+  const byAddress = new Map(reviewed.map((change) => [change.address, change]));
+  const removed = new Set(
+    reviewed
+      .filter(({ action }) => action === 'delete' || action === 'replace')
+      .map(({ kind, recordId }) => `${kind}.${recordId}`),
+  );
+  return changes.flatMap((change) => {
+    if (change.action === 'delete' && removed.has(`${change.kind}.${change.record?.id}`)) return [];
+    const original = byAddress.get(change.address);
+    if (!original)
+      return [`${change.address} would now be ${pastTense(change)}, which was not reviewed.`];
+    if (continues(change, original)) return [];
+    if (change.action !== original.action) {
+      return [
+        `${change.address} was to be ${pastTense(original)}, and would now be ${pastTense(change)}.`,
+      ];
+    }
+    const paths = unreviewedPaths(change, original);
+    return paths.length > 0
+      ? [`${change.address} has been changed since the review, in ${listed(paths)}.`]
+      : [];
+  });
+}
+
+function unreviewedPaths(
+  { differences, action }: PlannedChange,
+  { fields }: ReviewedChange,
+): string[] {
+  if (action === 'delete') return ['its id'];
+  const reviewed = new Set(fields.map(canonical));
+  return differences
+    .filter(({ field, ...difference }) => !reviewed.has(canonical(difference)))
+    .map(({ path }) => path);
+}
+
+/** Whether this is the second half of a reviewed change that takes two calls. */
+function continues(change: PlannedChange, { action, phases }: ReviewedChange): boolean {
+  if (action === 'replace') return change.action === 'create';
+  if (change.action !== 'update' && change.action !== 'adopt') return false;
+  if (action === 'create') {
+    return change.differences.every(
+      ({ before }) => !before || (isList(before) && before.length === 0),
+    );
+  }
+  const suspended = phases.length > 2 ? phases[1]?.[0] : undefined;
+  return (
+    suspended !== undefined && canonical(suspended.fields) === canonical(change.before?.fields)
+  );
+}
+
+/** The effect of all the reviewed changes, made or not, among the other objects as they are now. */
+async function effectsNow(
+  reviewed: readonly ReviewedChange[],
+  system: ReviewedSystem,
+  assessment: Assessment,
+  now: number,
+) {
+  const { kinds, settings } = assessment.connection.system;
+  const pending = new Map(assessment.diff.changes.map((change) => [change.address, change]));
+  const untouched = (original: ReviewedChange) => {
+    const change = pending.get(original.address);
+    return change?.action === original.action && !continues(change, original) ? change : undefined;
+  };
+  const timelines = reviewed.map((original) => {
+    const change = untouched(original);
+    return change ? timelineOf(change, kinds) : original;
+  });
+
+  const objects = new ObjectSet(kinds, assessment.diff.before);
+  if (!reviewed.every(untouched)) {
+    // The writes made so far leave traces, such as a lock that has yet to leave its group.
+    const known = new Set(system.lookups);
+    for (const [address, { kind, name }] of lookupsIn(assessment))
+      if (!known.has(address)) objects.remove(kind, name);
+    for (const { action, kind, name } of pending.values())
+      if (action === 'delete') objects.remove(kind, name);
+  }
+  return lastingEffects(new Study(new Graph(objects, timelines, settings), now), assessment);
+}
+
+function pastTense({ action }: Pick<Change, 'action'>): string {
+  return action === 'adopt' ? 'adopted' : `${action}d`;
+}

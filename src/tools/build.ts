@@ -1,0 +1,56 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { build, type BuildOptions, type OutputFile } from 'esbuild';
+
+const OUT = 'dist';
+
+const common: BuildOptions = {
+  bundle: true,
+  splitting: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20.18',
+  outdir: OUT,
+  write: false,
+  logLevel: 'warning',
+};
+
+/** One file a command loads far faster than the hundreds that its packages come in. */
+const binary: BuildOptions = {
+  ...common,
+  entryPoints: { grantline: 'src/cli/main.ts' },
+  chunkNames: 'cli/[name]-[hash]',
+  // These find files of their own at run time, or must be the user's copy.
+  external: ['jiti', '@jitl/quickjs-wasmfile-release-sync', 'constructs'],
+  banner: {
+    js: "#!/usr/bin/env node\nimport { createRequire as __createRequire } from 'node:module';\nconst require = __createRequire(import.meta.url);",
+  },
+};
+
+const vendors = readdirSync('src/providers').filter((name) =>
+  existsSync(`src/providers/${name}/constructs.ts`),
+);
+
+const library: BuildOptions = {
+  ...common,
+  entryPoints: {
+    index: 'src/index.ts',
+    'flinkey-box': 'src/providers/flinkey/box.ts',
+    ...Object.fromEntries(
+      vendors.map((vendor) => [vendor, `src/providers/${vendor}/constructs.ts`]),
+    ),
+  },
+  chunkNames: 'lib/[name]-[hash]',
+  packages: 'external',
+};
+
+/** Whole or not at all, so that a process that is running meanwhile never reads half a file. */
+function replace({ path, contents }: OutputFile): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(`${path}.${process.pid}`, contents);
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+const results = await Promise.all([build(binary), build(library)]);
+results.flatMap(({ outputFiles = [] }) => outputFiles).forEach(replace);
+chmodSync(join(OUT, 'grantline.js'), 0o755);

@@ -1,0 +1,59 @@
+import { resolve } from 'node:path';
+import type { Project } from '../constructs/project.js';
+import type { Fields } from '../contract/fields.js';
+import type { DesiredState } from '../desired/desired-state.js';
+import { desiredStateOf } from '../desired/validate.js';
+import { registry } from '../providers/registry.js';
+import type { InspectOptions } from '../review/inspect.js';
+import { loadSource } from '../source/load.js';
+import type { Source } from '../source/source.js';
+
+/** A path as the command line takes it, a tree of constructs, or a policy file's content. */
+export type SourceInput = string | Project | { readonly document: Fields };
+
+export interface SourceOptions {
+  /** What relative paths start from. Defaults to the current folder. */
+  readonly cwd?: string;
+  /** The time against which validity is judged. Defaults to the present. */
+  readonly now?: Date;
+}
+
+export interface LiveOptions extends SourceOptions {
+  /** Where `{ env }` is looked up. Defaults to `process.env`. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  /** Only these systems, each by name or as `vendor.name`. */
+  readonly systems?: readonly string[];
+  /** Lets running writes end, and starts no more. */
+  readonly signal?: AbortSignal;
+}
+
+export async function openSource(
+  input: SourceInput,
+  options: SourceOptions,
+): Promise<DesiredState> {
+  const source = await sourceFrom(input, resolve(options.cwd ?? '.'));
+  return desiredStateOf(source, registry, options.now?.getTime() ?? Date.now());
+}
+
+async function sourceFrom(input: SourceInput, cwd: string): Promise<Source> {
+  if (typeof input === 'string') return loadSource(input, { cwd, vendors: Object.keys(registry) });
+  if ('document' in input) {
+    return {
+      document: input.document,
+      directory: cwd,
+      problems: [],
+      locate: () => undefined,
+      folderOf: () => cwd,
+    };
+  }
+  const { sourceOf } = await import('../constructs/project.js');
+  return sourceOf(input, cwd);
+}
+
+export function inspectOptions({
+  env = process.env,
+  systems,
+  signal,
+}: LiveOptions): InspectOptions {
+  return { env, systems, signal };
+}

@@ -1,0 +1,39 @@
+import type { DesiredState } from '../desired/desired-state.js';
+import type { Plan } from '../plan/plan.js';
+import { inspect } from '../review/inspect.js';
+import { checkWaivers, review, type Review, type ReviewOptions } from '../review/review.js';
+import type { SavedPlan } from '../saved/saved-plan.js';
+import { inspectOptions, openSource, type LiveOptions, type SourceInput } from './open.js';
+
+export interface PlanOptions extends LiveOptions {
+  /** Take over declared objects that exist unmarked. */
+  readonly adopt?: boolean;
+  /** Guards to waive. */
+  readonly allow?: readonly string[];
+}
+
+/** Compares a source with the live systems. Changes nothing. */
+export function plan(input: SourceInput = '.', options: PlanOptions = {}): Promise<Plan> {
+  return withReview(input, options, (_, reviewed) => reviewed.plan);
+}
+
+/** Like `plan`, with all that `applySaved` needs. The result is plain JSON and holds no secret. */
+export function savePlan(input: SourceInput = '.', options: PlanOptions = {}): Promise<SavedPlan> {
+  return withReview(input, options, async (desired, reviewed) => {
+    const { save } = await import('../saved/save.js');
+    return save(desired, reviewed, options.adopt ?? false);
+  });
+}
+
+/** Makes the plan and hands it to `work` while the connections are still open. */
+export async function withReview<T>(
+  input: SourceInput,
+  options: LiveOptions & ReviewOptions,
+  work: (desired: DesiredState, reviewed: Review) => T | Promise<T>,
+): Promise<T> {
+  const desired = await openSource(input, options);
+  checkWaivers(desired, options.allow);
+  return inspect(desired, inspectOptions(options), async (inspection) =>
+    work(desired, await review(desired, inspection, options)),
+  );
+}

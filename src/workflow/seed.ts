@@ -1,0 +1,46 @@
+import { GrantlineError } from '../contract/errors.js';
+import { didYouMean } from '../contract/wording.js';
+import { addressOf } from '../desired/desired-state.js';
+import { inSystem } from '../live/connect.js';
+import { inspect } from '../review/inspect.js';
+import { inspectOptions, openSource, type LiveOptions, type SourceInput } from './open.js';
+
+/** The secret file with which the device at `address` joins its system. */
+export async function exportSeed(
+  input: SourceInput,
+  address: string,
+  options: LiveOptions & { sshKey?: string },
+): Promise<string> {
+  const desired = await openSource(input, options);
+  const system = desired.systems.find(({ id }) => address.startsWith(`${id}.`));
+  if (!system) {
+    throw new GrantlineError(
+      `"${address}" is in none of the source's systems. An address is vendor.system.kind.name.`,
+    );
+  }
+  return inspect(
+    desired,
+    inspectOptions({ ...options, systems: [system.id] }),
+    async ({ systems: [inspected] }) => {
+      const objects = new Map(
+        [...(inspected?.live.objects ?? [])].map((object) => [
+          addressOf(system, object.kind, object.name),
+          object,
+        ]),
+      );
+      const object = objects.get(address);
+      if (!inspected || !object) {
+        throw new GrantlineError(
+          `${address} does not exist yet.${didYouMean(address, objects.keys()) || ' Apply it first.'}`,
+        );
+      }
+      const { connection } = inspected;
+      const seed = await inSystem(connection, 'export the seed', () =>
+        connection.session.seed?.(object.record, options),
+      );
+      if (seed === undefined)
+        throw new GrantlineError(`Nothing in ${system.provider.title} has a seed.`);
+      return seed;
+    },
+  );
+}

@@ -1,0 +1,72 @@
+import type { Problem } from '../contract/errors.js';
+import { ObjectSet } from '../contract/objects.js';
+import { suspectReferences } from '../desired/coherence.js';
+import { placeOf, type DesiredState } from '../desired/desired-state.js';
+import { runTests } from '../guards/policy-tests.js';
+import { Names } from '../impact/names.js';
+import { Standing } from '../impact/standing.js';
+import { Population } from '../impact/subjects.js';
+import { pruned } from '../plan/merge.js';
+import type { Blocker } from '../plan/plan.js';
+import { testBlockers } from '../review/review.js';
+import { openSource, type SourceInput, type SourceOptions } from './open.js';
+
+export interface Validated {
+  readonly project: string;
+  readonly systems: number;
+  readonly objects: number;
+  readonly warnings: readonly Problem[];
+  /** The tests that the source alone already fails. */
+  readonly blockers: readonly Blocker[];
+  /** How many tests only a plan can pass, because they depend on what is live. */
+  readonly testsLeftToPlan: number;
+}
+
+/** Checks a source with no network and no credentials. Throws a `SourceError` with every mistake. */
+export async function validate(
+  input: SourceInput = '.',
+  options: SourceOptions = {},
+): Promise<Validated> {
+  const desired = await openSource(input, options);
+  const suspects = desired.systems
+    .flatMap(({ declarations }) => suspectReferences(declarations))
+    .map(({ declaration, path, message }) => ({
+      message,
+      place: placeOf(desired.source, declaration, path),
+    }));
+
+  const standings = desired.tests.length > 0 ? await declaredStandings(desired) : [];
+  // What the source lacks, an object managed elsewhere may still give.
+  const failures = runTests(desired, standings).filter(({ certainty }) => certainty === 'failed');
+  const failed = new Set(failures.map(({ index }) => index));
+  return {
+    project: desired.project,
+    systems: desired.systems.length,
+    objects: desired.systems.reduce((sum, { declarations }) => sum + [...declarations].length, 0),
+    warnings: [...desired.warnings, ...suspects],
+    blockers: testBlockers(desired, failures),
+    testsLeftToPlan: desired.tests.filter(
+      (test, index) => !('separate' in test) && !failed.has(index),
+    ).length,
+  };
+}
+
+function declaredStandings(desired: DesiredState): Promise<Standing[]> {
+  const names = new Names(desired, []);
+  return Promise.all(
+    desired.systems.map(async (system) => {
+      const census = await system.provider.offlineCensus?.(system.identities, system.settings);
+      const objects = [...system.declarations].map((object) => ({
+        ...object,
+        fields: pruned(object.fields),
+      }));
+      return new Standing(
+        system,
+        new ObjectSet(system.kinds, objects),
+        new Population(census),
+        names,
+        desired.now,
+      );
+    }),
+  );
+}

@@ -1,0 +1,89 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { isTarget, unnamedBreaches, watchAccess } from './safety.js';
+import { expectSuccess } from './world.js';
+
+/**
+ * Checks random policies and edits against a brute-force oracle.
+ *
+ * - `open()` gives a fresh world.
+ * - `scenarios` is an arbitrary of `{ before, after, prepare?, options? }`: two systems' keys, and a
+ *   function that is given the world after `before` is applied, to add foreign objects or people.
+ * - `oracle(standIn)` lists `[who, point, situation?]`, with `who` as a plan names them. It must see
+ *   what the vendor has accepted, as if every device had synced.
+ * - `covers(entry, point)` says whether an impact entry or a gap is about a point.
+ *
+ * GRANTLINE_RUNS and GRANTLINE_SEED search further than the suite has time for.
+ */
+export function properties({ open, scenarios, oracle, covers = isTarget, runs = 25 }) {
+  it('reports the real difference in access, and is safe after every write', async () => {
+    let differences = 0;
+    const property = fc.asyncProperty(
+      scenarios,
+      async ({ before, after, prepare, options: given }) => {
+        const world = await open();
+        try {
+          const options = { allow: ['mass-revocation', 'lock-out'], ...given };
+          expectSuccess(await world.apply(before, options));
+          await prepare?.(world);
+
+          const stopWatching = watchAccess(world, oracle);
+          const plan = await world.settle(after, options);
+          const seen = stopWatching();
+
+          const real = realEffects(seen.before, seen.after);
+          differences += real.length;
+          expect(reportedEffects(plan, seen, covers)).toEqual(real);
+          expect(unnamedBreaches(seen.breaches, [plan], covers)).toEqual([]);
+        } finally {
+          await world.close();
+        }
+      },
+    );
+    const { GRANTLINE_RUNS = runs, GRANTLINE_SEED = 1 } = process.env;
+    await fc.assert(property, {
+      numRuns: Number(GRANTLINE_RUNS),
+      seed: Number(GRANTLINE_SEED),
+      includeErrorInReport: true,
+    });
+    expect(differences, 'the scenarios must change some access').toBeGreaterThan(0);
+  }, 3_600_000);
+}
+
+function situationsByPair(facts) {
+  const pairs = new Map();
+  for (const [who, point, situation] of facts) {
+    const pair = JSON.stringify([who, point]);
+    pairs.set(pair, (pairs.get(pair) ?? new Set()).add(JSON.stringify(situation)));
+  }
+  return pairs;
+}
+
+function realEffects(factsBefore, factsAfter) {
+  const [before, after] = [situationsByPair(factsBefore), situationsByPair(factsAfter)];
+  const effects = [];
+  for (const pair of new Set([...before.keys(), ...after.keys()])) {
+    const [was, is] = [before.get(pair) ?? new Set(), after.get(pair) ?? new Set()];
+    if ([...was].some((situation) => !is.has(situation)))
+      effects.push(`${is.size > 0 ? 'narrowed' : 'lost'} ${pair}`);
+    if ([...is].some((situation) => !was.has(situation)))
+      effects.push(`${was.size > 0 ? 'widened' : 'gained'} ${pair}`);
+  }
+  return effects.sort();
+}
+
+/** The plan's entries, point by point. An entry about no point that anyone ever holds is listed whole. */
+function reportedEffects(plan, { before, after }, covers) {
+  const points = new Map([...before, ...after].map(([, point]) => [JSON.stringify(point), point]));
+  const [had, has] = [situationsByPair(before), situationsByPair(after)];
+  const effects = plan.impact.flatMap((entry) => {
+    const pairs = [...points.values()]
+      .filter((point) => covers(entry, point))
+      .map((point) => JSON.stringify([entry.who, point]));
+    if (pairs.length === 0) return [`${entry.effect} ${entry.who} ${entry.target}`];
+    const wrong =
+      entry.effect === 'kept' ? pairs.filter((pair) => !had.has(pair) || !has.has(pair)) : pairs;
+    return wrong.map((pair) => `${entry.effect} ${pair}`);
+  });
+  return [...new Set(effects)].sort();
+}

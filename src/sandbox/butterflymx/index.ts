@@ -99,6 +99,7 @@ export class ButterflyMxStandIn implements StandIn {
       BUTTERFLYMX_CLIENT_SECRET: credentials.clientSecret,
       BUTTERFLYMX_REFRESH_TOKEN: this.auth.refreshToken,
       BUTTERFLYMX_ACCESS_TOKEN: credentials.accessToken,
+      BUTTERFLYMX_SAMPLE_PIN: '058317',
     };
   }
 

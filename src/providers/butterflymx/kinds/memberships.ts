@@ -1,0 +1,40 @@
+import type { Kind } from '../../../contract/kind.js';
+import { fold } from '../scope.js';
+import { childrenIn } from './children.js';
+import { tenantNode, toGroup } from './graph.js';
+
+export type MembershipFields = {
+  tenant: string;
+  accessGroup: string;
+  /** The tenant's unit is in the group too, which may be the only reason that they are listed. */
+  throughUnit?: true;
+};
+
+const MAYBE_THROUGH_UNIT =
+  'ButterflyMX does not say whether this tenant is in the group in person or only through their unit.';
+
+export const memberships: Kind<MembershipFields> = {
+  name: 'memberships',
+  noun: 'membership',
+  form: 'child',
+  ownership: {
+    ownerOf: ({ fields }, context) => context.ownerOf('tenants', fields.tenant),
+    help: 'Declare its tenant.',
+  },
+  references: [
+    { path: ['tenant'], kind: 'tenants', weak: true },
+    { path: ['accessGroup'], kind: 'accessGroups' },
+  ],
+  nameOf: ({ tenant, accessGroup }) => `${tenant} in ${accessGroup}`,
+  foldName: fold,
+  links: ({ fields: { tenant, accessGroup, throughUnit } }) => [
+    {
+      from: tenantNode(tenant),
+      to: toGroup(accessGroup),
+      via: `member of ${accessGroup}`,
+      ...(throughUnit && { doubt: MAYBE_THROUGH_UNIT }),
+    },
+  ],
+};
+
+export const membershipsOf = childrenIn(memberships, ({ tenant }) => tenant);

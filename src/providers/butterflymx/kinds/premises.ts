@@ -1,0 +1,23 @@
+import type { Kind } from '../../../contract/kind.js';
+import { fold } from '../scope.js';
+import { EVERY_DOOR, toDoor, toGroup, unitNode } from './graph.js';
+
+export const units: Kind = { name: 'units', noun: 'unit', form: 'lookup', foldName: fold };
+
+export const doors: Kind = {
+  name: 'doors',
+  noun: 'door',
+  form: 'lookup',
+  foldName: fold,
+  links: ({ name }) => [{ from: EVERY_DOOR, to: toDoor(name) }],
+};
+
+export const accessGroups: Kind<{ units: string[] }> = {
+  name: 'accessGroups',
+  noun: 'access group',
+  form: 'lookup',
+  foldName: fold,
+  references: [{ path: ['units', '*'], kind: 'units' }],
+  links: ({ name, fields }) =>
+    fields.units.map((unit) => ({ from: unitNode(unit), to: toGroup(name), via: `unit ${unit}` })),
+};

@@ -1,0 +1,95 @@
+import * as z from 'zod';
+import { distinct } from '../../../contract/fields.js';
+import type { Child, Kind } from '../../../contract/kind.js';
+import { checkLimits, hasEnded, limitFields } from '../../../contract/time.js';
+import { name, secret } from '../../../contract/values.js';
+import { fold, Scope } from '../scope.js';
+import { fromAccount, tenantNode, toUnit, unitNode } from './graph.js';
+import { membershipsOf } from './memberships.js';
+import { windowInSeconds } from './validity.js';
+
+const refused = (reason: string) => z.never(reason).optional();
+
+const schema = z
+  .strictObject({
+    unit: name,
+    first_name: name.optional(),
+    last_name: name.optional(),
+    accessGroups: z.array(name).default([]),
+    pin: secret.optional(),
+    until: limitFields.until,
+    timeZone: limitFields.timeZone,
+    from: refused(
+      "ButterflyMX never returns a tenant's start, so it could not be kept true. " +
+        'Declare the tenant on the day, or use a keychain.',
+    ),
+    schedule: refused('A tenant has the hours of their access groups. Use a keychain for others.'),
+  })
+  .superRefine(checkLimits);
+
+export type TenantFields = {
+  email: string;
+  unit: string;
+  first_name?: string;
+  last_name?: string;
+  until?: string | null;
+  /** Created, but not let in yet: an apply stopped halfway. */
+  onHold?: true | null;
+};
+
+export const tenants: Kind<TenantFields, z.output<typeof schema>> = {
+  name: 'tenants',
+  noun: 'tenant',
+  form: 'map',
+  schema,
+  ownership: {
+    ownerOf: ({ fields }, { project, settings }) =>
+      Scope.of(settings).hasUnit(fields.unit) ? project : undefined,
+    help: 'Add its unit to scope.units, which makes every tenant of that unit ours.',
+  },
+  references: [{ path: ['unit'], kind: 'units' }],
+  foldName: fold,
+
+  fromSource({ unit, first_name, last_name, accessGroups, pin, ...limits }, tenant) {
+    const children = distinct(accessGroups, fold).map((accessGroup): Child => ({
+      kind: 'memberships',
+      fields: { tenant, accessGroup },
+      path: ['accessGroups', accessGroups.indexOf(accessGroup)],
+    }));
+    if (pin) children.push({ kind: 'pins', fields: { tenant, code: pin }, path: ['pin'] });
+    const { until } = windowInSeconds(limits);
+    return { fields: { email: tenant, unit, first_name, last_name, until }, children };
+  },
+
+  toSource({ name: tenant, fields: { unit, first_name, last_name, until, onHold } }, state) {
+    const accessGroups = membershipsOf(state, tenant)
+      .filter(({ throughUnit }) => !throughUnit)
+      .map(({ accessGroup }) => accessGroup);
+    return {
+      unit,
+      ...(first_name && { first_name }),
+      ...(last_name && { last_name }),
+      ...(accessGroups.length > 0 && { accessGroups: accessGroups.sort() }),
+      ...(until && !onHold && { until }),
+    };
+  },
+
+  normalise: (fields) => ({
+    ...fields,
+    email: fold(fields.email),
+    until: fields.until ?? null,
+    onHold: fields.onHold ?? null,
+  }),
+  hasLapsed: ({ until }, now) => hasEnded({ until: until ?? undefined }, now),
+
+  links({ name: tenant, fields: { email, unit, until, onHold } }) {
+    if (onHold) return [];
+    const start = { from: fromAccount(email), ...(until && { window: { until } }) };
+    return [
+      { ...start, to: tenantNode(tenant) },
+      { ...start, to: unitNode(unit) },
+      // A tenant can let visitors in and issue keys, whatever their groups.
+      { ...start, to: toUnit(unit), via: 'tenant' },
+    ];
+  },
+};

@@ -1,0 +1,78 @@
+import * as z from 'zod';
+import { asSet, groupBy } from '../../../contract/fields.js';
+import type { Kind } from '../../../contract/kind.js';
+import type { Secret } from '../../../contract/secret.js';
+import { name, secret, url } from '../../../contract/values.js';
+import { Scope } from '../scope.js';
+
+const PLAIN_ADDRESS = /^[^/]+\/\/[^/@?#]+(\/[^?#]*)?$/;
+
+const binding = z.strictObject({
+  resource_type: z.enum(['call', 'door_release', 'access_log']),
+  actions: z.array(z.enum(['create', 'status_update'])).min(1),
+});
+
+const schema = z.strictObject({
+  url: url.regex(
+    PLAIN_ADDRESS,
+    'Give an address with no password, "?" or "#". What follows "?" goes in query: { env: NAME }.',
+  ),
+  query: secret.optional().describe('What follows "?" in the address, such as a token.'),
+  method: z.enum(['get', 'post']).default('post'),
+  tenant: name.optional().describe("Whose events to send. The default is the whole building's."),
+  bindings: z.array(binding).min(1),
+});
+
+export type Binding = { resource_type: string; actions: string[]; resource_id?: string | null };
+
+export type WebhookFields = {
+  url: string;
+  query?: Secret | null;
+  method: string;
+  tenant?: string;
+  /** Absent where the vendor does not return them and no marker records them. */
+  bindings?: Binding[];
+};
+
+export const webhooks: Kind<WebhookFields, z.output<typeof schema>> = {
+  name: 'webhooks',
+  noun: 'webhook',
+  form: 'list',
+  schema,
+  ownership: {
+    ownerOf({ fields: { tenant }, mark }, { settings }) {
+      const isRead = tenant === undefined || Scope.of(settings).hasWebhooksOf(tenant);
+      return isRead ? mark?.project : undefined;
+    },
+    help: 'Add its tenant to scope.webhooksOf.',
+    marked: true,
+  },
+  references: [{ path: ['tenant'], kind: 'tenants' }],
+  nameOf: ({ url, tenant }) => (tenant ? `${url} for ${tenant}` : url),
+
+  toSource({ fields: { url, query, method, tenant, bindings } }) {
+    const events = bindings?.map(({ resource_id, ...rest }) => (resource_id ? undefined : rest));
+    const declaration = { url, ...(method !== 'post' && { method }), bindings: events };
+    // Adopting a webhook writes all of it, so a guess at its bindings would change them.
+    if (!schema.safeParse(declaration).success) return undefined;
+    return { ...declaration, ...(tenant && { tenant }), ...(query?.open(() => '') && { query }) };
+  },
+
+  normalise: ({ bindings, query = null, ...fields }) => ({
+    ...fields,
+    query,
+    ...(bindings && { bindings: normalBindings(bindings) }),
+  }),
+};
+
+function normalBindings(bindings: readonly Binding[]): Binding[] {
+  const alike = groupBy(bindings, (entry) => `${entry.resource_type} ${entry.resource_id ?? ''}`);
+  const joined = [...alike.values()].flatMap((group) =>
+    group.slice(0, 1).map(({ resource_type, resource_id = null }) => ({
+      resource_type,
+      resource_id,
+      actions: asSet(group.flatMap(({ actions }) => actions)),
+    })),
+  );
+  return asSet(joined);
+}

@@ -1,0 +1,45 @@
+import { asSet } from '../../contract/fields.js';
+import type { State } from '../../contract/kind.js';
+import type { Provider } from '../../contract/provider.js';
+import { connection, type Connection } from './connection.js';
+import { keychains } from './kinds/keychains.js';
+import { memberships } from './kinds/memberships.js';
+import { pins } from './kinds/pins.js';
+import { accessGroups, doors, units } from './kinds/premises.js';
+import { tenants } from './kinds/tenants.js';
+import { virtualKeys } from './kinds/virtual-keys.js';
+import { webhooks } from './kinds/webhooks.js';
+import { LONG_KEYCHAIN } from './review.js';
+import { roles } from './roles.js';
+import { settings, type Settings } from './scope.js';
+import { ButterflyMxSession } from './session.js';
+
+export const provider: Provider<Connection, Settings> = {
+  vendor: 'butterflymx',
+  title: 'ButterflyMX',
+  connection: {
+    schema: connection,
+    secrets: ['accessToken', 'clientSecret', 'refreshToken'],
+    paths: ['refreshTokenFile'],
+    identifying: ['building'],
+  },
+  settings,
+  kinds: [units, doors, accessGroups, tenants, memberships, pins, keychains, virtualKeys, webhooks],
+  guards: [LONG_KEYCHAIN],
+  examined: "the building's tenants and key holders, but not which doors an access group opens",
+  roles,
+  importSettings,
+  connect: (context) => new ButterflyMxSession(context),
+};
+
+/** A scope that covers what an import declares, and no keychain that it had to leave out. */
+function importSettings(live: State): Settings {
+  const imported = live.all(keychains).filter((keychain) => keychains.toSource?.(keychain, live));
+  return {
+    scope: {
+      units: asSet(live.all(tenants).map(({ fields }) => fields.unit)),
+      keychains: asSet(imported.map(({ name }) => name)),
+      webhooksOf: asSet(live.all(webhooks).flatMap(({ fields }) => fields.tenant ?? [])),
+    },
+  };
+}

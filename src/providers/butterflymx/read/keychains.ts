@@ -1,0 +1,112 @@
+import { cached } from '../../../contract/fields.js';
+import type { LiveRecord } from '../../../contract/session.js';
+import { hasEnded, isoInstant, windowOf } from '../../../contract/time.js';
+import type { Door, Keychain, VirtualKey } from '../api/replies.js';
+import { declaredOf, type Context } from '../context.js';
+import { keychains, type KeychainFields } from '../kinds/keychains.js';
+import type { VirtualKeyFields } from '../kinds/virtual-keys.js';
+import { fold, Scope } from '../scope.js';
+import type { Snapshot } from './snapshot.js';
+
+const TYPES = {
+  custom_keychain: 'custom',
+  one_time_keychain: 'one_time',
+  recurring_keychain: 'recurring',
+  delivery_pass: 'delivery_pass',
+} as const;
+
+const MINUTES_AFTER_FIRST_USE: Partial<Record<Keychain['type'], number>> = {
+  one_time_keychain: 15,
+  delivery_pass: 5,
+};
+
+export function keychainRecords(snapshot: Snapshot, context: Context): LiveRecord[] {
+  const scope = Scope.of(context.settings);
+  const isOurs = ({ name, type }: Keychain) => type !== 'delivery_pass' && scope.hasKeychain(name);
+  // Other people's expired keychains stay listed for ever, and open nothing.
+  const relevant = snapshot.keychains.filter(
+    (keychain) => isOurs(keychain) || !hasEnded({ until: keychain.ends_at }, context.now),
+  );
+  const forAllDoors = new Set(
+    declaredOf(context, keychains)
+      .filter(({ fields }) => fields.doors === 'all')
+      .map(({ name }) => fold(name)),
+  );
+  const newest = new Map<string, Keychain>();
+
+  const records = relevant
+    .toSorted((a, b) => Number(b.id) - Number(a.id))
+    .map((keychain): LiveRecord => {
+      const { id, name, tenant_id, unit_id } = keychain;
+      const fields: KeychainFields = {
+        type: TYPES[keychain.type],
+        ...(tenant_id ? { tenant: tenant_id } : { unit: unit_id }),
+        doors: doorsOf(keychain, snapshot.doors, forAllDoors.has(fold(name))),
+        ...validityOf(keychain, snapshot.building.time_zone),
+      };
+      // Halfway through a replacement there are two of one name, and the older is the one to go.
+      if (isOurs(keychain) && cached(newest, fold(name), () => keychain) !== keychain) {
+        const superseded = { ...fields, supersededBy: name };
+        return { kind: 'keychains', id, name: `${name} (${id})`, fields: superseded };
+      }
+      return { kind: 'keychains', id, name, fields };
+    });
+  return [...records, ...keyRecords(snapshot.virtualKeys, relevant)];
+}
+
+function doorsOf(keychain: Keychain, doors: readonly Door[], isDeclaredForAll: boolean) {
+  const { access_point_ids, device_ids } = keychain;
+  if (access_point_ids.length + device_ids.length === 0) return 'all';
+
+  const opened = new Set(access_point_ids);
+  const listed = doors.filter(({ id }) => opened.has(id));
+  // A keychain for every door may read back as the list of them.
+  if (isDeclaredForAll && listed.length === doors.length) return 'all';
+
+  // The vendor adds the devices of the listed doors. Any other was granted by itself.
+  const implied = new Set(listed.flatMap((door) => door.device_ids));
+  for (const device of device_ids.filter((id) => !implied.has(id))) {
+    const served = doors.filter((door) => door.device_ids.includes(device));
+    for (const { id } of served) opened.add(id);
+    if (served.length === 0) opened.add(`device ${device}`);
+  }
+  return [...opened];
+}
+
+export function validityOf(
+  keychain: Keychain,
+  buildingZone: string,
+): Pick<KeychainFields, 'from' | 'until' | 'weekly'> {
+  const instants = { from: keychain.starts_at, until: keychain.ends_at };
+  if (keychain.type !== 'recurring_keychain') return instants;
+
+  // The vendor's documents disagree on the zone of the hours. The first instant gives it away.
+  const { start_date, end_date, time_from, time_to, weekdays } = keychain;
+  const startsIn = (timeZone: string) =>
+    windowOf({ from: `${start_date}T${time_from}`, timeZone }).from === keychain.starts_at;
+  const window = windowOf({
+    from: start_date,
+    until: end_date,
+    schedule: { days: weekdays, from: time_from, until: time_to },
+    timeZone: startsIn('UTC') && !startsIn(buildingZone) ? 'UTC' : buildingZone,
+  });
+  return { ...instants, ...window };
+}
+
+export function holderOf({ id, name, email, sms_number }: VirtualKey): string {
+  return fold(email || sms_number || `holder of key ${id}${name ? ` (${name})` : ''}`);
+}
+
+function keyRecords(keys: readonly VirtualKey[], parents: readonly Keychain[]): LiveRecord[] {
+  const types = new Map(parents.map(({ id, type }) => [id, type]));
+  return keys.flatMap((key) => {
+    const type = types.get(key.keychain_id);
+    if (!type) return [];
+    const fields: VirtualKeyFields = { keychain: key.keychain_id, recipient: holderOf(key) };
+    const minutes = MINUTES_AFTER_FIRST_USE[type];
+    if (minutes && key.first_used_at) {
+      fields.spentAt = isoInstant(Date.parse(key.first_used_at) + minutes * 60_000);
+    }
+    return { kind: 'virtualKeys', id: key.id, fields };
+  });
+}

@@ -1,0 +1,92 @@
+import type * as z from 'zod';
+import { GrantlineError } from '../../../contract/errors.js';
+import { didYouMean, listed } from '../../../contract/wording.js';
+import type { Api } from '../api/api.js';
+import * as replies from '../api/replies.js';
+import type { Context } from '../context.js';
+import { routes, type Call } from '../routes.js';
+import { fold, Scope } from '../scope.js';
+
+/** One building, as the vendor lists it. */
+export interface Snapshot {
+  readonly building: replies.Building;
+  readonly units: readonly replies.Unit[];
+  readonly doors: readonly replies.Door[];
+  readonly tenants: readonly replies.Tenant[];
+  readonly accessGroups: readonly replies.AccessGroup[];
+  readonly accessTools: readonly replies.AccessTool[];
+  readonly keychains: readonly replies.Keychain[];
+  readonly virtualKeys: readonly replies.VirtualKey[];
+  readonly webhooks: readonly (replies.Webhook & { readonly tenant?: string })[];
+}
+
+export async function findBuilding(api: Api, name?: string): Promise<replies.Building> {
+  const buildings = await api.list(routes.to('listBuildings'), replies.building);
+  const [found, rival] = buildings.filter(
+    (building) => name === undefined || fold(building.name) === fold(name) || building.id === name,
+  );
+  if (found && !rival) return found;
+  if (buildings.length === 0) throw new GrantlineError('The account sees no building.');
+  const choices = listed(buildings.map(({ id, name }) => `"${name}" (${id})`));
+  throw new GrantlineError(
+    `Set connection.building to the name or id of one building. The account sees ${choices}.`,
+  );
+}
+
+export async function takeSnapshot(
+  api: Api,
+  building: replies.Building,
+  context: Context,
+): Promise<Snapshot> {
+  const list = async <T extends { id: string; building_id: string }>(
+    call: Call,
+    item: z.ZodType<T>,
+  ) => {
+    const items = await api.list(call, item, { 'q[building_id_eq]': building.id });
+    // Were the filter ever ignored, another building's tenants would look like ours.
+    return items.filter(({ building_id }) => building_id === building.id);
+  };
+  const tenantsRead = list(routes.to('listTenants'), replies.tenant);
+  const [units, doors, tenants, accessGroups, accessTools, keychains, virtualKeys, ...webhooks] =
+    await Promise.all([
+      list(routes.to('listUnits'), replies.unit),
+      list(routes.to('listDoors'), replies.door),
+      tenantsRead,
+      list(routes.to('listAccessGroups'), replies.accessGroup),
+      list(routes.to('listAccessTools'), replies.accessTool),
+      list(routes.to('listKeychains'), replies.keychain),
+      list(routes.to('listVirtualKeys'), replies.virtualKey),
+      listWebhooks(api, 'buildings', building.id),
+      tenantsRead.then((all) => listTenantWebhooks(api, all, context)),
+    ]);
+  checkScope(context.settings.scope.units, units, building);
+  const lists = { units, doors, tenants, accessGroups, accessTools, keychains, virtualKeys };
+  return { building, ...lists, webhooks: webhooks.flat() };
+}
+
+function listWebhooks(api: Api, owners: 'buildings' | 'tenants', owner: string) {
+  return api.list(routes.to('listWebhooks', { owners, owner }), replies.webhook);
+}
+
+/** No list covers several tenants, which is why the scope must name them. */
+async function listTenantWebhooks(api: Api, tenants: replies.Tenant[], context: Context) {
+  const scope = Scope.of(context.settings);
+  const reads = tenants
+    .filter(({ email }) => context.importing || scope.hasWebhooksOf(email ?? ''))
+    .map(async ({ id }) => {
+      const webhooks = await listWebhooks(api, 'tenants', id);
+      return webhooks.map((webhook) => ({ ...webhook, tenant: id }));
+    });
+  return (await Promise.all(reads)).flat();
+}
+
+/** A unit that was renamed or misspelt would quietly take its tenants out of our hands. */
+function checkScope(wanted: string[], units: replies.Unit[], building: replies.Building): void {
+  const labels = units.map(({ label }) => label);
+  const known = new Set(labels.map(fold));
+  const missing = wanted.find((label) => !known.has(fold(label)));
+  if (missing === undefined) return;
+  throw new GrantlineError(
+    `scope.units names "${missing}", which is no unit of ${building.name}.${didYouMean(missing, labels)}`,
+  );
+}

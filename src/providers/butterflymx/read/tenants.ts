@@ -1,0 +1,65 @@
+import { groupBy } from '../../../contract/fields.js';
+import { Secret } from '../../../contract/secret.js';
+import type { LiveRecord } from '../../../contract/session.js';
+import { ON_HOLD } from '../api/hold.js';
+import type { Tenant } from '../api/replies.js';
+import { declaredOf, type Context } from '../context.js';
+import { pins } from '../kinds/pins.js';
+import type { TenantFields } from '../kinds/tenants.js';
+import { fold } from '../scope.js';
+import type { Snapshot } from './snapshot.js';
+
+export function addressOfTenant({ id, email }: Tenant): string {
+  return fold(email || `tenant ${id}`);
+}
+
+export function tenantRecords({ tenants }: Snapshot): LiveRecord[] {
+  return tenants.map((tenant) => {
+    const fields: TenantFields = {
+      email: addressOfTenant(tenant),
+      unit: tenant.unit.id,
+      first_name: tenant.first_name ?? undefined,
+      last_name: tenant.last_name ?? undefined,
+      ...(tenant.inactive_after === ON_HOLD.inactive_at
+        ? { onHold: true }
+        : { until: tenant.inactive_after }),
+    };
+    return { kind: 'tenants', id: tenant.id, name: fields.email, fields };
+  });
+}
+
+export function membershipRecords(snapshot: Snapshot): LiveRecord[] {
+  const byUnit = groupBy(snapshot.tenants, ({ unit }) => unit.id);
+  const groups = snapshot.accessGroups.map(({ id, tenants_ids, units_ids }) => ({
+    id,
+    listed: new Set(tenants_ids),
+    covered: new Set(units_ids.flatMap((unit) => byUnit.get(unit) ?? []).map(({ id }) => id)),
+  }));
+  // A group's list may include those who belong through their unit. One who is missing rules it out.
+  const mayListUnits = groups.every(({ listed, covered }) =>
+    [...covered].every((tenant) => listed.has(tenant)),
+  );
+  return groups.flatMap(({ id: accessGroup, listed, covered }) =>
+    [...listed].map((tenant) => {
+      const throughUnit = mayListUnits && covered.has(tenant);
+      return {
+        kind: 'memberships',
+        id: `${accessGroup}/${tenant}`,
+        fields: { tenant, accessGroup, ...(throughUnit && { throughUnit }) },
+        builtIn: throughUnit,
+      };
+    }),
+  );
+}
+
+/** PINs give no access of their own, so they are of use only where the source declares some. */
+export function pinRecords({ accessTools }: Snapshot, context: Context): LiveRecord[] {
+  if (context.importing || declaredOf(context, pins).length === 0) return [];
+  return accessTools
+    .filter(({ type, tenant_id }) => type === 'pin' && tenant_id)
+    .map(({ id, tenant_id, code }) => ({
+      kind: 'pins',
+      id,
+      fields: { tenant: tenant_id, code: new Secret(code ?? '') },
+    }));
+}

@@ -1,0 +1,118 @@
+import * as z from 'zod';
+import { asSet, distinct, groupBy, isFields } from '../../contract/fields.js';
+import {
+  combine,
+  type Assignment,
+  type Entitled,
+  type Expansion,
+  type RoleContext,
+  type RoleSupport,
+} from '../../contract/roles.js';
+import { hasBegun } from '../../contract/time.js';
+import { name } from '../../contract/values.js';
+import { didYouMean, listed } from '../../contract/wording.js';
+import { fold, settings } from './scope.js';
+
+const schema = z.strictObject({
+  unit: name.optional().describe('Makes each member a tenant of this unit.'),
+  accessGroups: z.array(name).default([]).describe('Makes each member a tenant in these groups.'),
+  keychains: z.array(name).default([]).describe('Sends each member a key on these keychains.'),
+});
+
+type Grant = z.output<typeof schema>;
+type Tenancy = { readonly type: 'unit' | 'access group'; readonly name: string };
+
+export const roles: RoleSupport<Grant> = {
+  schema,
+  expand: (assignments, context) => [
+    ...expandTenants(assignments, context),
+    ...expandKeys(assignments, context),
+  ],
+};
+
+function declaredNames(kind: string, context: RoleContext): string[] {
+  const declared = context.declared(kind);
+  return isFields(declared) ? Object.keys(declared) : [];
+}
+
+function tenanciesOf({ unit, accessGroups }: Grant): Tenancy[] {
+  const groups = accessGroups.map((name): Tenancy => ({ type: 'access group', name }));
+  return unit === undefined ? groups : [{ type: 'unit', name: unit }, ...groups];
+}
+
+function expandTenants(assignments: readonly Assignment<Grant>[], context: RoleContext) {
+  const declared = new Set(declaredNames('tenants', context).map(fold));
+  const scopeUnits = settings.parse(context.settings).scope.units;
+  const claims = combine(assignments, tenanciesOf, ({ type, name }) => `${type} ${fold(name)}`);
+
+  return [...groupBy(claims, ({ member }) => fold(member.account))].flatMap(
+    ([account, own]): Expansion[] => {
+      const isDeclared = declared.has(account);
+      // A tenant has one end for everything, which a declaration of their own decides.
+      const until = isDeclared ? undefined : lastEnd(own, context.now);
+      const granted = own.filter(({ member, thing }) => {
+        const enforced = member.until === until ? 'until' : undefined;
+        return context.grantNow(member, `the ${thing.type} ${thing.name}`, enforced);
+      });
+      const [first] = granted;
+      if (!first) return [];
+
+      const { member, role, path } = first;
+      const named = (type: Tenancy['type']) =>
+        granted.filter(({ thing }) => thing.type === type).map(({ thing }) => thing.name);
+      const [unit, ...rivals] = named('unit').length > 0 ? named('unit') : scopeUnits;
+      if (!isDeclared && (unit === undefined || rivals.length > 0)) {
+        context.refuse(path, whyNoUnit(member.person.name, named('unit')));
+        return [];
+      }
+      const declaration = {
+        ...(!isDeclared && { unit }),
+        ...(member.firstName && { first_name: member.firstName }),
+        ...(member.lastName && { last_name: member.lastName }),
+        ...(until && { until }),
+        accessGroups: asSet(named('access group')),
+      };
+      return [{ kind: 'tenants', name: account, declaration, role, path, shared: true }];
+    },
+  );
+}
+
+/** When the last of the memberships that have begun ends, if they all do. */
+function lastEnd(claims: readonly Entitled<Tenancy>[], now: number): string | undefined {
+  const ends = claims
+    .filter(({ member }) => hasBegun(member, now))
+    .map(({ member }) => member.until);
+  if (!ends.every((end) => end !== undefined)) return undefined;
+  return ends.sort((a, b) => Date.parse(a) - Date.parse(b)).at(-1);
+}
+
+function whyNoUnit(person: string, units: readonly string[]): string {
+  return units.length === 0
+    ? `${person} needs a unit to be a tenant of. Add "unit" to one of their roles.`
+    : `${person}'s roles name the units ${listed(units)}, but a tenant has one. ` +
+        'Declare the tenant with the unit that counts.';
+}
+
+function expandKeys(assignments: readonly Assignment<Grant>[], context: RoleContext): Expansion[] {
+  const names = declaredNames('keychains', context);
+  const declared = new Set(names.map(fold));
+  for (const { grant, path } of assignments) {
+    for (const keychain of grant.keychains.filter((name) => !declared.has(fold(name)))) {
+      const message = `A role can give keys only on a keychain that this system declares, and "${keychain}" is none.`;
+      context.refuse([...path, 'keychains'], message + didYouMean(keychain, names));
+    }
+  }
+  const granted = combine(assignments, (grant) => grant.keychains, fold).filter(
+    ({ key, member, thing }) =>
+      declared.has(key) && context.grantNow(member, `the keychain ${thing}`),
+  );
+  const holders = groupBy(granted, ({ key }) => key);
+  return distinct(granted, ({ key }) => key).map(({ key, thing, role, path }) => ({
+    kind: 'keychains',
+    name: thing,
+    declaration: { recipients: holders.get(key)?.map(({ member }) => member.account) },
+    role,
+    path,
+    shared: true,
+  }));
+}

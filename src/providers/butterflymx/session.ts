@@ -1,0 +1,89 @@
+import type {
+  Finding,
+  FollowUp,
+  LiveRecord,
+  Loss,
+  Proposal,
+  Session,
+  Write,
+  Written,
+} from '../../contract/session.js';
+import { Api, explain } from './api/api.js';
+import { loginOf } from './api/login.js';
+import type { Context } from './context.js';
+import { lastUses } from './read/last-use.js';
+import { recordsOf } from './read/records.js';
+import { findBuilding, takeSnapshot, type Snapshot } from './read/snapshot.js';
+import { review } from './review.js';
+import { keychainWriter, virtualKeyWriter } from './write/keychains.js';
+import { membershipWriter } from './write/memberships.js';
+import { pinWriter } from './write/pins.js';
+import { TenantWriter } from './write/tenants.js';
+import { webhookWriter } from './write/webhooks.js';
+import type { Writer } from './write/writer.js';
+
+export class ButterflyMxSession implements Session {
+  readonly #api: Api;
+  readonly #followUps: FollowUp[] = [];
+  #latest?: { readonly snapshot: Snapshot; readonly writers: Record<string, Writer> };
+
+  constructor(private readonly context: Context) {
+    const { connection, vault } = context;
+    const login = loginOf(connection, vault);
+    this.#api = new Api(context.http({ baseUrl: connection.url, login, explain }));
+  }
+
+  async read(): Promise<LiveRecord[]> {
+    const building =
+      this.#latest?.snapshot.building ??
+      (await findBuilding(this.#api, this.context.connection.building));
+    const snapshot = await takeSnapshot(this.#api, building, this.context);
+    this.#latest = { snapshot, writers: this.#writersFor(snapshot) };
+    return recordsOf(snapshot, this.context);
+  }
+
+  async write(write: Write): Promise<Written> {
+    const writer = this.#lastRead.writers[write.kind];
+    if (write.action === 'create' && writer) return (await writer.create(write)) ?? {};
+
+    if (write.action === 'update' && writer?.update) {
+      await writer.update(write.record.id, write, write.changedFields);
+    } else if (write.action === 'delete' && writer?.delete) {
+      await writer.delete(write.record.id, write.record.fields);
+    } else {
+      throw new Error(`ButterflyMX has no call to ${write.action} ${write.kind}.`);
+    }
+    return {};
+  }
+
+  review(proposal: Proposal): Finding[] {
+    return review(proposal, this.#lastRead.snapshot);
+  }
+
+  lastUse(losses: readonly Loss[]): Promise<(string | undefined)[]> {
+    return lastUses(this.#api, this.#lastRead.snapshot, losses, this.context.now);
+  }
+
+  finish(): Promise<FollowUp[]> {
+    return Promise.resolve(this.#followUps);
+  }
+
+  get #lastRead() {
+    if (!this.#latest) throw new Error('The building has not been read yet.');
+    return this.#latest;
+  }
+
+  #writersFor(snapshot: Snapshot): Record<string, Writer> {
+    const api = this.#api;
+    const { vault } = this.context;
+    const report = (followUp: FollowUp) => this.#followUps.push(followUp);
+    return {
+      tenants: new TenantWriter(api, this.context, snapshot, report),
+      memberships: membershipWriter(api),
+      pins: pinWriter(api, vault),
+      keychains: keychainWriter(api, snapshot.building),
+      virtualKeys: virtualKeyWriter(api),
+      webhooks: webhookWriter(api, snapshot.building, vault),
+    };
+  }
+}

@@ -1,0 +1,65 @@
+import { GrantlineError } from '../../../contract/errors.js';
+import type { Api } from '../api/api.js';
+import * as replies from '../api/replies.js';
+import type { KeychainFields } from '../kinds/keychains.js';
+import { daysOf } from '../kinds/validity.js';
+import { isEmail, type VirtualKeyFields } from '../kinds/virtual-keys.js';
+import { validityOf } from '../read/keychains.js';
+import { routes } from '../routes.js';
+import type { Writer } from './writer.js';
+
+export function keychainWriter(api: Api, building: replies.Building): Writer<KeychainFields> {
+  const remove = (id: string) => api.delete(routes.to('deleteKeychain', { id }));
+  return {
+    async create({ name, fields }) {
+      const { type, tenant, unit, doors, weekly } = fields;
+      const keychain = {
+        name,
+        ...(tenant ? { tenant_id: Number(tenant) } : { unit_id: Number(unit) }),
+        ...(doors !== 'all' && { access_point_ids: doors.map(Number) }),
+        ...periodOf(fields),
+        allow_unit_access: false,
+      };
+      const call = routes.to('createKeychain', { type });
+      const stored = await api.create(call, { keychain }, replies.keychain);
+
+      // It has no keys yet, so hours that the vendor misread have let nobody in.
+      if (validityOf(stored, building.time_zone).weekly?.timeZone !== weekly?.timeZone) {
+        await remove(stored.id);
+        throw new GrantlineError(
+          `ButterflyMX took the weekly hours as UTC, not as ${building.time_zone}, ` +
+            'so the keychain was removed again before any key was sent.',
+        );
+      }
+      return { id: stored.id };
+    },
+    delete: remove,
+  };
+}
+
+function periodOf({ from, until, weekly }: KeychainFields) {
+  if (!weekly) return { starts_at: from, ends_at: until };
+  const { first, last } = daysOf({ from, until }, weekly.timeZone);
+  return {
+    start_date: first,
+    end_date: last,
+    time_from: weekly.from,
+    time_to: weekly.until,
+    weekdays: weekly.days,
+  };
+}
+
+export function virtualKeyWriter(api: Api): Writer<VirtualKeyFields> {
+  return {
+    create({ fields: { keychain, recipient } }) {
+      const key = {
+        keychain_id: Number(keychain),
+        // The access log shows this name, which would otherwise be the same for all the keys.
+        name: recipient,
+        [isEmail(recipient) ? 'email' : 'sms_number']: recipient,
+      };
+      return api.create(routes.to('createVirtualKey'), key, replies.created);
+    },
+    delete: (id) => api.delete(routes.to('deleteVirtualKey', { id })),
+  };
+}

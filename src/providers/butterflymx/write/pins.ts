@@ -1,0 +1,17 @@
+import type { Vault } from '../../../contract/secret.js';
+import type { Api } from '../api/api.js';
+import { created } from '../api/replies.js';
+import type { PinFields } from '../kinds/pins.js';
+import { routes } from '../routes.js';
+import type { Writer } from './writer.js';
+
+export function pinWriter(api: Api, vault: Vault): Writer<PinFields> {
+  return {
+    create({ fields }) {
+      const pin = { tenant_id: Number(fields.tenant), code: vault.reveal(fields.code) };
+      return api.create(routes.to('createPin'), { pin }, created);
+    },
+    update: (id, { fields }) =>
+      api.set(routes.to('updatePin', { id }), { code: vault.reveal(fields.code) }),
+  };
+}

@@ -1,0 +1,114 @@
+import { UncertainWriteError } from '../../../contract/errors.js';
+import { groupBy } from '../../../contract/fields.js';
+import type { FollowUp, Written } from '../../../contract/session.js';
+import { isoInstant } from '../../../contract/time.js';
+import { isRefusal, type Api } from '../api/api.js';
+import { ON_HOLD } from '../api/hold.js';
+import * as replies from '../api/replies.js';
+import { declaredOf, type Context } from '../context.js';
+import { memberships } from '../kinds/memberships.js';
+import type { TenantFields } from '../kinds/tenants.js';
+import type { Snapshot } from '../read/snapshot.js';
+import { addressOfTenant } from '../read/tenants.js';
+import { routes } from '../routes.js';
+import { fold } from '../scope.js';
+import { changeMembership } from './memberships.js';
+import type { Wanted, Writer } from './writer.js';
+
+/** The group that the vendor may put every new tenant in. */
+const DEFAULT_GROUP = 'default';
+
+export class TenantWriter implements Writer<TenantFields> {
+  readonly #defaultGroups: string[];
+  readonly #wantedInDefault: Set<string>;
+  readonly #tools: Map<unknown, replies.AccessTool[]>;
+
+  constructor(
+    private readonly api: Api,
+    private readonly context: Context,
+    snapshot: Snapshot,
+    private readonly report: (followUp: FollowUp) => void,
+  ) {
+    this.#defaultGroups = snapshot.accessGroups
+      .filter(({ name }) => fold(name) === DEFAULT_GROUP)
+      .map(({ id }) => id);
+    this.#wantedInDefault = new Set(
+      declaredOf(context, memberships)
+        .filter(({ fields }) => fold(fields.accessGroup) === DEFAULT_GROUP)
+        .map(({ fields }) => fold(fields.tenant)),
+    );
+    this.#tools = groupBy(snapshot.accessTools, ({ tenant_id }) => tenant_id);
+  }
+
+  /** One who must stay out of the default group is let in only once they are sure to be out. */
+  async create({ fields }: Wanted<TenantFields>): Promise<Written> {
+    const unwanted = this.#wantedInDefault.has(fields.email) ? [] : this.#defaultGroups;
+    if (unwanted.length === 0) return this.#add(fields, this.#datesOf(fields));
+
+    const { id } = await this.#add(fields, ON_HOLD).catch((error) => this.#findHeld(fields, error));
+    for (const accessGroup of unwanted) {
+      await changeMembership(this.api, 'removeMembers', { tenant: id, accessGroup });
+    }
+    await this.api.set(routes.to('updateTenant', { id }), { tenant: this.#datesOf(fields) });
+    return { id };
+  }
+
+  async update(id: string, { fields }: Wanted<TenantFields>, changed: readonly string[]) {
+    const { email, first_name, last_name } = fields;
+    const person = Object.entries({ email, first_name, last_name }).filter(([field]) =>
+      changed.includes(field),
+    );
+    const tenant = {
+      ...(changed.includes('unit') && { unit_id: Number(fields.unit) }),
+      ...(changed.includes('until') && { inactive_at: fields.until ?? null }),
+      ...(changed.includes('onHold') && this.#datesOf(fields)),
+      ...(person.length > 0 && { user_attributes: Object.fromEntries(person) }),
+    };
+    await this.api.set(routes.to('updateTenant', { id }), { tenant });
+  }
+
+  /** A PIN or a fob may outlive its tenant, and then nothing would show whose it was. */
+  async delete(id: string, { email }: TenantFields): Promise<void> {
+    for (const tool of this.#tools.get(id) ?? []) {
+      try {
+        await this.api.delete(routes.to('deleteAccessTool', { id: tool.id }));
+      } catch (error) {
+        if (!isRefusal(error, 'is_protected')) throw error;
+        const message =
+          `ButterflyMX protects the ${tool.type} of ${email} (access tool ${tool.id}), ` +
+          'so it may still work. Check it in the console.';
+        this.report({ status: 'warning', message });
+      }
+    }
+    await this.api.delete(routes.to('deleteTenant', { id }));
+  }
+
+  #datesOf({ until }: TenantFields) {
+    return { active_at: isoInstant(this.context.now), inactive_at: until ?? null };
+  }
+
+  #add({ email, unit, first_name, last_name }: TenantFields, dates: object) {
+    // The vendor wants both names, which a person declared by their address alone does not have.
+    const user_attributes = {
+      email,
+      first_name: first_name ?? email.replace(/@.*/, ''),
+      last_name: last_name ?? '-',
+    };
+    const tenant = { unit_id: Number(unit), ...dates, user_attributes };
+    return this.api.create(routes.to('createTenant'), { tenant }, replies.created);
+  }
+
+  /** After a lost reply, the rest of the create is still to do if the tenant did arrive. */
+  async #findHeld({ email, unit }: TenantFields, error: unknown): Promise<{ id: string }> {
+    if (!(error instanceof UncertainWriteError)) throw error;
+    const inUnit = { 'q[unit_id_eq]': unit };
+    const held = (await this.api.list(routes.to('listTenants'), replies.tenant, inUnit)).find(
+      (tenant) =>
+        tenant.unit.id === unit &&
+        addressOfTenant(tenant) === email &&
+        tenant.inactive_after === ON_HOLD.inactive_at,
+    );
+    if (!held) throw error;
+    return held;
+  }
+}

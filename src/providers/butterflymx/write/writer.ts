@@ -1,0 +1,17 @@
+import type { Fields } from '../../../contract/fields.js';
+import type { Mark } from '../../../contract/mark.js';
+import type { Written } from '../../../contract/session.js';
+
+/** An object as it should be, with ids for references. */
+export interface Wanted<F extends Fields> {
+  readonly name: string;
+  readonly fields: F;
+  readonly mark?: Mark;
+}
+
+/** The calls for one kind. What a kind lacks, its definition never lets the engine ask for. */
+export interface Writer<F extends Fields = Fields> {
+  create(wanted: Wanted<F>): Promise<Written | void>;
+  update?(id: string, wanted: Wanted<F>, changedFields: readonly string[]): Promise<void>;
+  delete?(id: string, fields: F): Promise<void>;
+}

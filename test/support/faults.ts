@@ -139,7 +139,7 @@ async function retried(run, attempts = 5) {
   try {
     return await run();
   } catch (error) {
-    if (attempts === 1 || !/no answer|timed? ?out/i.test(error.message)) throw error;
+    if (attempts === 1 || !/ within [\d.]+ seconds/.test(error.message)) throw error;
     return retried(run, attempts - 1);
   }
 }

@@ -21,6 +21,7 @@ import { changesTo, type Review } from './review/context.js';
 import { dryRun } from './review/dry-run.js';
 import { pendingRevocations, syncs } from './review/syncs.js';
 import type { Settings } from './settings.js';
+import { awaitedAfter, haveSynced } from './sync.js';
 import { send, type WriteContext } from './write.js';
 
 export class TapkeySession implements Session {
@@ -45,8 +46,14 @@ export class TapkeySession implements Session {
     return recordsOf(inventory, this.#declared);
   }
 
-  write(write: Write): Promise<Written> {
-    return send(write, this.#latest);
+  async write(write: Write): Promise<Written> {
+    const written = await send(write, this.#latest);
+    return { ...written, takesHold: this.takesHold(write) };
+  }
+
+  takesHold(write: Write): string | undefined {
+    const devices = awaitedAfter(write, this.#latest.inventory, this.context.settings);
+    return devices.length > 0 ? `when ${haveSynced(devices)}` : undefined;
   }
 
   async review(proposal: Proposal): Promise<Finding[]> {

@@ -4,7 +4,7 @@ import type { Write, Written } from '../../contract/session.js';
 import { isDuplicateGrant, type Client } from './api/client.js';
 import * as wire from './api/wire.js';
 import { toCalendar } from './calendar.js';
-import { cardAccount, foldContactName, identityOf } from './identity.js';
+import { foldContactName, identityOf } from './identity.js';
 import type { Inventory } from './inventory.js';
 import { administrators } from './kinds/administrators.js';
 import { contacts, type ContactFields } from './kinds/contacts.js';
@@ -17,7 +17,7 @@ import {
 } from './kinds/lock-groups.js';
 import { readMemberships } from './read.js';
 import type { Settings } from './settings.js';
-import { awaitedBy, haveSynced, isErasedFromCard } from './sync.js';
+import { isErasedFromCard } from './sync.js';
 
 export interface WriteContext {
   readonly client: Client;
@@ -82,8 +82,7 @@ async function writeLockGroup(write: Write, { client }: WriteContext): Promise<W
   return {};
 }
 
-async function writeMembership(write: Write, context: WriteContext): Promise<Written> {
-  const { client, inventory } = context;
+async function writeMembership(write: Write, { client }: WriteContext): Promise<Written> {
   const { fields } = write.action === 'delete' ? write.record : write;
   const { lockGroup: group, lock } = fields as MembershipFields;
 
@@ -100,17 +99,17 @@ async function writeMembership(write: Write, context: WriteContext): Promise<Wri
   } else {
     await client.send('createMembership', { at: { group }, json: { boundLockId: lock } });
   }
-  return afterSync([inventory.lockTitle(lock)]);
+  return {};
 }
 
 async function writeGrant(write: Write, context: WriteContext): Promise<Written> {
-  const { inventory, settings } = context;
-  if (write.action !== 'delete') return createGrant(write.fields, context);
-
-  const grant = inventory.grants.get(write.record.id);
-  if (!grant) return {};
-  await revoke(grant, context);
-  return afterSync(awaitedBy(grant, inventory, settings));
+  if (write.action === 'delete') {
+    const grant = context.inventory.grants.get(write.record.id);
+    if (grant) await revoke(grant, context);
+  } else {
+    await createGrant(write.fields, context);
+  }
+  return {};
 }
 
 async function revoke(grant: wire.Grant, { client, inventory, settings }: WriteContext) {
@@ -119,7 +118,7 @@ async function revoke(grant: wire.Grant, { client, inventory, settings }: WriteC
   else await client.send('revokeGrant', { ...call, query: { dryRun: false } });
 }
 
-async function createGrant(fields: GrantFields, context: WriteContext): Promise<Written> {
+async function createGrant(fields: GrantFields, context: WriteContext): Promise<void> {
   const { client, inventory } = context;
   const { contact, card, lock, lockGroup, validFrom, validBefore, schedule } = fields;
   const json = {
@@ -154,7 +153,6 @@ async function createGrant(fields: GrantFields, context: WriteContext): Promise<
         'sync the locks or the card, then apply again.',
     );
   }
-  return afterSync(card ? [cardAccount(inventory.cardLabel(card)).id] : []);
 }
 
 async function writeAdministrator(write: Write, { client }: WriteContext): Promise<Written> {
@@ -165,8 +163,4 @@ async function writeAdministrator(write: Write, { client }: WriteContext): Promi
     await client.send('createPermission', { json: { contactId, role } });
   }
   return {};
-}
-
-function afterSync(devices: readonly string[]): Written {
-  return devices.length > 0 ? { takesHold: `when ${haveSynced(devices)}` } : {};
 }

@@ -6,7 +6,7 @@ import { hasEnded, isoInstant, windowOf, type Weekly } from '../../../contract/t
 import { readCalendar, withEndOfDay } from '../calendar.js';
 import { cardAccount, contactAccount } from '../identity.js';
 import { isCardInScope } from '../settings.js';
-import { contacts, staysOutOfImport } from './contacts.js';
+import { contacts } from './contacts.js';
 import { grantSchema, validityOf, type DeclaredGrant } from './grant-schema.js';
 import { cards, locks } from './hardware.js';
 import { groupNode, lockGroups } from './lock-groups.js';
@@ -49,11 +49,7 @@ export const grants: Kind<GrantFields, DeclaredGrant> = {
     const limits = { ...validityOf(declared), schedule: windowOf(declared).weekly };
     return { fields: { contact, card, lock, lockGroup, timeRestrictionIcal, ...limits } };
   },
-  toSource({ fields }, state) {
-    const { contact, deletedContact, lock } = fields;
-    if (deletedContact ?? (contact && lock && staysOutOfImport(contact, state))) return undefined;
-    return asDeclared(fields);
-  },
+  toSource: ({ fields }) => (fields.deletedContact ? undefined : asDeclared(fields)),
   normalise({ validFrom, validBefore, schedule, timeRestrictionIcal, ...parties }) {
     const calendar = timeRestrictionIcal ? readCalendar(timeRestrictionIcal) : undefined;
     const weekly = schedule ?? (calendar?.from ? undefined : calendar?.weekly);

@@ -16,7 +16,7 @@ const MOST_ATTEMPTS = 3;
 
 /** Carries out single steps in one system, exactly once each, whatever happens to the replies. */
 export class Writer {
-  readonly #createdIds = new Map<string, string>();
+  readonly #writtenIds = new Map<string, string>();
 
   constructor(
     private readonly connection: Connection,
@@ -114,7 +114,7 @@ export class Writer {
     const { system } = this.connection;
     return mapReferences(system.kinds.get(kind), pruned(fields), (name, reference) => {
       const id =
-        this.#createdIds.get(addressOf(system, reference.kind, name)) ??
+        this.#writtenIds.get(addressOf(system, reference.kind, name)) ??
         this.planned.idOf(reference.kind, name);
       if (id !== undefined) return id;
       throw new GrantlineError(
@@ -124,8 +124,8 @@ export class Writer {
   }
 
   #noted({ action, change }: Step, written: Written): Written {
-    if (action === 'create' && written.id !== undefined)
-      this.#createdIds.set(change.address, written.id);
+    if (action !== 'delete' && written.id !== undefined)
+      this.#writtenIds.set(change.address, written.id);
     return written;
   }
 }

@@ -42,7 +42,7 @@ export type Write<Raw = unknown> =
   | { readonly action: 'delete'; readonly kind: string; readonly record: LiveRecord<Raw> };
 
 export interface Written {
-  /** Of a created object that others may refer to. */
+  /** Of an object that others may refer to, where a create gave it one or an update changed it. */
   readonly id?: string;
   /** The vendor has it, but it takes hold later: "when Lab has synced". Reported as pending. */
   readonly takesHold?: string;

@@ -112,8 +112,13 @@ class Differ {
     const object = this.live.objects.get(kind.name, declaration.name);
     const hasLapsed = ({ fields }: PolicyObject) =>
       kind.hasLapsed?.(fields, this.desired.now, this.system.settings) === true;
+    const lapsedParent = kind.form === 'child' && this.#lapsedReferentOf(kind, declaration);
 
-    if (hasLapsed(declaration)) {
+    if (lapsedParent) {
+      // It shares its parent's fate: never created, and deleted if the parent is.
+      const parentAddress = addressOf(this.system, lapsedParent.kind, lapsedParent.name);
+      if (object && this.#changes.has(parentAddress)) this.#delete(object);
+    } else if (hasLapsed(declaration)) {
       // Moving the end into the past is a revocation, though there is nothing left to write.
       const isOurs = object && this.#owners.of(object) === this.desired.project;
       if (isOurs && !hasLapsed(object)) this.#delete(object);
@@ -130,6 +135,17 @@ class Differ {
     } else {
       this.#adopt(kind, declaration, object);
     }
+  }
+
+  #lapsedReferentOf(kind: AnyKind, { fields }: Declaration) {
+    const { kinds, settings } = this.system;
+    return referencesIn(kind, fields).find((referent) => {
+      const declared = this.#declared.get(referent.kind, referent.name);
+      return (
+        declared &&
+        kinds.get(referent.kind).hasLapsed?.(declared.fields, this.desired.now, settings)
+      );
+    });
   }
 
   /** A shortcut for the usual case, which spares merging and copying. */

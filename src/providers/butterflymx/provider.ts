@@ -1,4 +1,4 @@
-import { asSet } from '../../contract/fields.js';
+import { asSet, groupBy } from '../../contract/fields.js';
 import type { State } from '../../contract/kind.js';
 import type { Provider } from '../../contract/provider.js';
 import { connection, type Connection } from './connection.js';
@@ -32,12 +32,17 @@ export const provider: Provider<Connection, Settings> = {
   connect: (context) => new ButterflyMxSession(context),
 };
 
-/** A scope that covers what an import declares, and no keychain that it had to leave out. */
+/** Whatever an import leaves out must stay outside the scope, or the next apply would revoke it. */
 function importSettings(live: State): Settings {
   const imported = live.all(keychains).filter((keychain) => keychains.toSource?.(keychain, live));
+  const byUnit = groupBy(live.all(tenants), ({ fields }) => fields.unit);
+  // Of several tenants with one address, none goes by that address alone.
+  const wholeUnits = [...byUnit].filter(([, inUnit]) =>
+    inUnit.every(({ name, fields }) => name === fields.email),
+  );
   return {
     scope: {
-      units: asSet(live.all(tenants).map(({ fields }) => fields.unit)),
+      units: asSet(wholeUnits.map(([unit]) => unit)),
       keychains: asSet(imported.map(({ name }) => name)),
       webhooksOf: asSet(live.all(webhooks).flatMap(({ fields }) => fields.tenant ?? [])),
     },

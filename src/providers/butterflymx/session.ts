@@ -48,7 +48,7 @@ export class ButterflyMxSession implements Session {
 
     if (write.action === 'update' && writer?.update) {
       await writer.update(write.record.id, write, write.changedFields);
-    } else if (write.action === 'delete' && writer?.delete) {
+    } else if (write.action === 'delete' && writer) {
       await writer.delete(write.record.id, write.record.fields);
     } else {
       throw new Error(`ButterflyMX has no call to ${write.action} ${write.kind}.`);

@@ -13,5 +13,6 @@ export function pinWriter(api: Api, vault: Vault): Writer<PinFields> {
     },
     update: (id, { fields }) =>
       api.set(routes.to('updatePin', { id }), { code: vault.reveal(fields.code) }),
+    delete: (id) => api.delete(routes.to('deleteAccessTool', { id })),
   };
 }

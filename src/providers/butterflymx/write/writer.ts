@@ -9,9 +9,9 @@ export interface Wanted<F extends Fields> {
   readonly mark?: Mark;
 }
 
-/** The calls for one kind. What a kind lacks, its definition never lets the engine ask for. */
+/** The calls for one kind. A kind with no `update` is replaced, or has nothing to change. */
 export interface Writer<F extends Fields = Fields> {
   create(wanted: Wanted<F>): Promise<Written | void>;
   update?(id: string, wanted: Wanted<F>, changedFields: readonly string[]): Promise<void>;
-  delete?(id: string, fields: F): Promise<void>;
+  delete(id: string, fields: F): Promise<void>;
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { validate } from '../../../src/index.js';
-import { ADA, changesOf, impactOf, office, openOffice, withAda } from './office.js';
+import { changesIn, impactIn } from '../../support/world.js';
+import { ADA, openOffice, withAda } from './office.js';
 
 const LAB = { contact: ADA, lock: 'Lab' };
 const activeContacts = ({ people }) =>
@@ -9,51 +9,49 @@ const activeContacts = ({ people }) =>
 describe('Tapkey contacts', () => {
   it('compares identifiers without case', async () => {
     const world = await openOffice();
-    await world.settle(
-      office({
-        contacts: { 'Ada@Example.com': {} },
-        grants: [{ ...LAB, contact: 'ADA@example.com' }],
-      }),
-    );
+    await world.reach({
+      contacts: { 'Ada@Example.com': {} },
+      grants: [{ ...LAB, contact: 'ADA@example.com' }],
+    });
     expect((await world.plan(withAda([LAB]))).changes).toEqual([]);
     await expect(
-      validate(office({ contacts: { 'Ada@Example.com': {}, [ADA]: {} } })),
+      (await openOffice()).validate({ contacts: { 'Ada@Example.com': {}, [ADA]: {} } }),
     ).rejects.toThrow('already declared');
   });
 
   it('keeps an omitted comment and clears a null one, marker intact', async () => {
     const world = await openOffice();
-    const ada = (fields) => office({ contacts: { [ADA]: fields } });
-    const live = () => world.tapkey.people.findContact({ identifier: ADA });
-    await world.settle(ada({ title: 'Ada', comment: 'Desk 4\n' }));
-    await world.settle(ada({ title: '' }));
+    const ada = (fields) => ({ contacts: { [ADA]: fields } });
+    const live = () => world.standIn.people.findContact({ identifier: ADA });
+    await world.reach(ada({ title: 'Ada', comment: 'Desk 4\n' }));
+    await world.reach(ada({ title: '' }));
     expect(live()).toMatchObject({ title: null, comment: 'Desk 4 [grantline:acme]' });
-    await world.settle(ada({ comment: null }));
+    await world.reach(ada({ comment: null }));
     expect(live().comment).toBe('[grantline:acme]');
   });
 
   it('refuses to rename a contact', async () => {
     const world = await openOffice();
-    await world.settle(withAda([]));
-    const renamed = office({ contacts: { 'lindqvist@example.com': { previously: [ADA] } } });
+    await world.reach(withAda([]));
+    const renamed = { contacts: { 'lindqvist@example.com': { previously: [ADA] } } };
     await expect(world.plan(renamed)).rejects.toThrow('Remove "previously"');
   });
 
   it("tells an identity provider's users from Tapkey's own", async () => {
     const world = await openOffice({ bare: true });
     const names = [ADA, `acme-sso/${ADA}`, 'acme-sso#ada', 'acme-sso#bob'];
-    await world.settle(office({ contacts: Object.fromEntries(names.map((name) => [name, {}])) }));
-    expect(activeContacts(world.tapkey)).toHaveLength(2 + names.length);
+    await world.reach({ contacts: Object.fromEntries(names.map((name) => [name, {}])) });
+    expect(activeContacts(world.standIn)).toHaveLength(2 + names.length);
   });
 
   it('finishes a contact whose marker never arrived', async () => {
     const world = await openOffice({ bare: true });
-    const source = office({ contacts: { 'acme-sso#ada': { title: 'Ada' } } });
+    const source = { contacts: { 'acme-sso#ada': { title: 'Ada' } } };
     world.served.intercept = ({ method }) => (method === 'PATCH' ? { status: 403 } : undefined);
-    expect((await world.apply(source)).outcome.succeeded).toBe(false);
+    expect((await world.change(source)).outcome.succeeded).toBe(false);
     world.served.intercept = undefined;
-    await world.settle(source);
-    expect(activeContacts(world.tapkey).filter(({ ipUserId }) => ipUserId)).toMatchObject([
+    await world.reach(source);
+    expect(activeContacts(world.standIn).filter(({ ipUserId }) => ipUserId)).toMatchObject([
       { title: 'Ada', comment: '[grantline:acme]' },
     ]);
   });
@@ -62,25 +60,25 @@ describe('Tapkey contacts', () => {
     'revokes before deleting, where Tapkey would %s',
     async (contactDeletion) => {
       const world = await openOffice({ bare: true, contactDeletion });
-      await world.settle(withAda([LAB]));
-      await world.settle(office());
-      expect(world.tapkey.openings()).toEqual([]);
+      await world.reach(withAda([LAB]));
+      await world.reach({});
+      expect(world.standIn.openings()).toEqual([]);
     },
   );
 
   it('revokes a key that outlived its contact in the console', async () => {
     const world = await openOffice({ bare: true });
-    await world.settle(withAda([LAB]));
-    world.tapkey.people.findContact({ identifier: ADA }).isActive = false;
-    expect(impactOf(await world.plan(office()))).toEqual([`lost ${ADA} Lab`]);
+    await world.reach(withAda([LAB]));
+    world.standIn.people.findContact({ identifier: ADA }).isActive = false;
+    expect(impactIn(await world.plan({}))).toEqual([`lost ${ADA} Lab`]);
 
-    const { plan } = await world.settle(withAda([LAB]));
-    expect(changesOf(plan)).toEqual([
-      `create ${ADA}`,
-      `create ${ADA} on lock Lab`,
-      `delete ${ADA} (deleted) on lock Lab`,
+    const { plan } = await world.reach(withAda([LAB]));
+    expect(changesIn(plan)).toEqual([
+      `create contacts.${ADA}`,
+      `create grants.${ADA} on lock Lab`,
+      `delete grants.${ADA} (deleted) on lock Lab`,
     ]);
-    expect(world.tapkey.openings()).toHaveLength(1);
+    expect(world.standIn.openings()).toHaveLength(1);
   });
 });
 
@@ -89,26 +87,26 @@ describe('Tapkey administrators', () => {
 
   it('adds and removes a co-administrator', async () => {
     const world = await openOffice();
-    const added = await world.settle(withAda([], { administrators }));
-    expect(impactOf(added.plan)).toEqual([`gained ${ADA} administration`]);
-    await world.settle(office());
-    expect(world.tapkey.people.permissions.size).toBe(2);
+    const added = await world.reach(withAda([], { administrators }));
+    expect(impactIn(added.plan)).toEqual([`gained ${ADA} administration`]);
+    await world.reach({});
+    expect(world.standIn.people.permissions.size).toBe(2);
   });
 
   it("stops a plan that removes the pipeline's own rights", async () => {
     const world = await openOffice();
-    const contacts = { [world.tapkey.serviceAccount.identifier]: {} };
-    const plan = await world.plan(office({ contacts }), { adopt: true });
+    const contacts = { [world.standIn.serviceAccount.identifier]: {} };
+    const plan = await world.plan({ contacts }, { adopt: true, allow: ['mass-revocation'] });
     expect(plan.blockers).toMatchObject([{ guard: 'lock-out' }]);
   });
 
   it('never changes the owner', async () => {
     const world = await openOffice();
     const contacts = { 'owner@example.com': {} };
-    expect(changesOf(await world.plan(office({ contacts }), { adopt: true }))).toEqual([
-      'adopt owner@example.com',
+    expect(changesIn(await world.plan({ contacts }, { adopt: true }))).toEqual([
+      'adopt contacts.owner@example.com',
     ]);
-    const demoted = office({ contacts, administrators: [{ contact: 'owner@example.com' }] });
+    const demoted = { contacts, administrators: [{ contact: 'owner@example.com' }] };
     await expect(world.plan(demoted, { adopt: true })).rejects.toThrow('owns the account');
   });
 
@@ -117,9 +115,9 @@ describe('Tapkey administrators', () => {
     const connection = {
       scopes: ['read:core:entities', 'write:core:entities', 'read:grants', 'write:grants'],
     };
-    await world.settle(withAda([LAB], { connection }));
-    await world.settle(withAda([], { connection }));
-    await expect(world.plan(withAda([], { connection, administrators }))).rejects.toThrow(
+    await world.reach(withAda([LAB]), { connection });
+    await world.reach(withAda([]), { connection });
+    await expect(world.plan(withAda([], { administrators }), { connection })).rejects.toThrow(
       'connection.scopes',
     );
   });

@@ -1,15 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { validate } from '../../../src/index.js';
-import {
-  ADA,
-  BOB,
-  changesOf,
-  impactOf,
-  messagesOf,
-  office,
-  openOffice,
-  withAda,
-} from './office.js';
+import { changesIn, impactIn } from '../../support/world.js';
+import { ADA, BOB, messagesIn, openOffice, withAda } from './office.js';
 
 const LAB = { contact: ADA, lock: 'Lab' };
 const HOURS = {
@@ -22,70 +13,70 @@ const locksOf = (tapkey, who, when) =>
 describe('Tapkey grants', () => {
   it('reports a revocation as pending until the lock syncs, and plans it only once', async () => {
     const world = await openOffice();
-    await world.settle(withAda([LAB]));
-    const { plan, outcome } = await world.settle(withAda(undefined));
+    await world.reach(withAda([LAB]));
+    const { plan, outcome } = await world.reach(withAda(undefined));
 
-    expect(impactOf(plan)).toEqual([`lost ${ADA} Lab`]);
+    expect(impactIn(plan)).toEqual([`lost ${ADA} Lab`]);
     expect(outcome.results).toMatchObject([
       { status: 'pending', message: expect.stringContaining('when Lab has synced') },
     ]);
-    expect(locksOf(world.tapkey, ADA, 'now')).toEqual(['Lab']);
-    expect(messagesOf((await world.plan(withAda([]))).warnings)).toContain(
+    expect(locksOf(world.standIn, ADA, 'now')).toEqual(['Lab']);
+    expect(messagesIn((await world.plan(withAda([]))).warnings)).toContain(
       'may work until Lab has synced',
     );
-    world.tapkey.sync('Lab');
+    world.standIn.sync('Lab');
     expect((await world.plan(withAda([]))).warnings).toEqual([]);
   });
 
   it('keeps a revocation pending when its reply is lost', async () => {
     const world = await openOffice();
-    await world.settle(withAda([LAB]));
+    await world.reach(withAda([LAB]));
     world.served.intercept = ({ path }) => (path.endsWith('/Revoke') ? 'lost-reply' : undefined);
-    expect((await world.settle(withAda([]))).outcome.results).toMatchObject([
-      { status: 'pending' },
-    ]);
+    expect((await world.reach(withAda([]))).outcome.results).toMatchObject([{ status: 'pending' }]);
   });
 
   it('changes a limit by revoking and then granting, and names the gap', async () => {
     const world = await openOffice({ grantUpdates: false });
-    await world.settle(withAda([LAB]));
-    const { plan } = await world.settle(withAda([{ ...LAB, ...HOURS }]));
+    await world.reach(withAda([LAB]));
+    const { plan } = await world.reach(withAda([{ ...LAB, ...HOURS }]));
 
-    expect(changesOf(plan)).toEqual([`replace ${ADA} on lock Lab`]);
-    expect(impactOf(plan)).toEqual([`narrowed ${ADA} Lab`]);
+    expect(changesIn(plan)).toEqual([`replace grants.${ADA} on lock Lab`]);
+    expect(impactIn(plan)).toEqual([`narrowed ${ADA} Lab`]);
     expect(plan.gaps).toMatchObject([{ type: 'interruption', who: ADA, target: 'Lab' }]);
-    expect(impactOf((await world.settle(withAda([LAB]))).plan)).toEqual([`widened ${ADA} Lab`]);
+    expect(impactIn((await world.reach(withAda([LAB]))).plan)).toEqual([`widened ${ADA} Lab`]);
   });
 
   it('says what to do where a pending revocation blocks the new grant', async () => {
     const world = await openOffice({ blockingStates: ['Ok', 'RevocationPending'] });
-    await world.settle(withAda([LAB]));
+    await world.reach(withAda([LAB]));
     const limited = withAda([{ ...LAB, ...HOURS }]);
-    const { outcome } = await world.apply(limited);
+    const { outcome } = await world.change(limited);
     expect(outcome.results).toMatchObject([
       { status: 'failed', message: expect.stringContaining('sync the locks') },
     ]);
-    world.tapkey.sync();
-    expect(changesOf((await world.settle(limited)).plan)).toEqual([`create ${ADA} on lock Lab`]);
+    world.standIn.sync();
+    expect(changesIn((await world.reach(limited)).plan)).toEqual([
+      `create grants.${ADA} on lock Lab`,
+    ]);
   });
 
   it('leaves an expired grant alone until it blocks a new one', async () => {
     const world = await openOffice();
     const brief = withAda([{ ...LAB, validBefore: '2030-02-01T00:00:00Z' }]);
-    await world.settle(brief);
-    world.clock.now = new Date('2030-03-01T00:00:00Z');
+    await world.reach(brief);
+    world.travelTo('2030-03-01T00:00:00Z');
     expect((await world.plan(brief)).changes).toEqual([]);
     expect((await world.plan(withAda([]))).changes).toEqual([]);
 
-    expect(impactOf((await world.settle(withAda([LAB]))).plan)).toEqual([`gained ${ADA} Lab`]);
-    expect(locksOf(world.tapkey, ADA)).toEqual(['Lab']);
+    expect(impactIn((await world.reach(withAda([LAB]))).plan)).toEqual([`gained ${ADA} Lab`]);
+    expect(locksOf(world.standIn, ADA)).toEqual(['Lab']);
   });
 
   it('ignores a start that has passed, but not one that is to come', async () => {
     const world = await openOffice();
-    await world.settle(withAda([{ ...LAB, validFrom: '2030-02-01T01:00:00+01:00' }]));
-    expect(impactOf(await world.plan(withAda([LAB])))).toEqual([`widened ${ADA} Lab`]);
-    world.clock.now = new Date('2030-03-01T00:00:00Z');
+    await world.reach(withAda([{ ...LAB, validFrom: '2030-02-01T01:00:00+01:00' }]));
+    expect(impactIn(await world.plan(withAda([LAB])))).toEqual([`widened ${ADA} Lab`]);
+    world.travelTo('2030-03-01T00:00:00Z');
     expect((await world.plan(withAda([LAB]))).changes).toEqual([]);
     expect((await world.plan(withAda([{ ...LAB, validFrom: '2030-02-01' }]))).changes).toEqual([]);
   });
@@ -105,31 +96,31 @@ describe('Tapkey grants', () => {
       'END:VEVENT',
       'END:VCALENDAR',
     ].join('\n');
-    const { plan } = await world.settle(withAda([{ ...LAB, timeRestrictionIcal }]));
+    const { plan } = await world.reach(withAda([{ ...LAB, timeRestrictionIcal }]));
     expect(plan.impact[0].limitsAfter).toContain("the grant's calendar allows it");
   });
 
   it('warns of a lock that cannot enforce hours, and counts it as always open', async () => {
     const world = await openOffice();
     const plan = await world.plan(withAda([{ contact: ADA, lock: 'Archive', ...HOURS }]));
-    expect(messagesOf(plan.warnings)).toContain('Archive cannot enforce hours');
+    expect(messagesIn(plan.warnings)).toContain('Archive cannot enforce hours');
     expect(plan.impact[0].limitsAfter ?? '').not.toContain('08:00');
   });
 
   it('takes the id printed on a flinkey box for its lock', async () => {
     const world = await openOffice();
-    await world.settle(withAda([{ contact: ADA, lock: 'C1-08-F0-94' }]));
-    expect(locksOf(world.tapkey, ADA)).toEqual(['Workshop']);
+    await world.reach(withAda([{ contact: ADA, lock: 'C1-08-F0-94' }]));
+    expect(locksOf(world.standIn, ADA)).toEqual(['Workshop']);
     expect((await world.plan(withAda([{ contact: ADA, lock: 'Workshop' }]))).changes).toEqual([]);
   });
 
   it('tells when a lost door was last opened', async () => {
     const world = await openOffice();
-    await world.settle(withAda([LAB]));
-    const holder = { contactId: world.tapkey.people.findContact({ identifier: ADA }).id };
+    await world.reach(withAda([LAB]));
+    const holder = { contactId: world.standIn.people.findContact({ identifier: ADA }).id };
     for (const day of ['05', '03']) {
-      world.tapkey.recordUnlock(
-        world.tapkey.lockTitled('Lab').id,
+      world.standIn.recordUnlock(
+        world.standIn.lockTitled('Lab').id,
         holder,
         `2030-01-${day}T09:00:00.000Z`,
       );
@@ -149,7 +140,7 @@ describe('Tapkey grants', () => {
     [{ contact: BOB, lock: 'Lab' }, 'could never be revoked'],
     [{ card: 'TK-0001', lock: 'Lab' }, 'could never be revoked'],
   ])('refuses %j', async (grant, message) => {
-    await expect(validate(withAda([grant]))).rejects.toThrow(message);
+    await expect((await openOffice()).validate(withAda([grant]))).rejects.toThrow(message);
   });
 });
 
@@ -160,7 +151,7 @@ describe("Tapkey's dry run", () => {
 
   it('names whose keys go too, as an upper bound, by the one call that cannot revoke', async () => {
     const world = await openOffice();
-    await world.settle(withAda(BOTH));
+    await world.reach(withAda(BOTH));
     world.served.exchanges.length = 0;
     const plan = await world.plan(withAda([BOTH[1]]));
 
@@ -173,30 +164,30 @@ describe("Tapkey's dry run", () => {
     expect(posts.map(({ request }) => `${request.path}?${request.query}`)).toEqual([
       expect.stringMatching(/Contacts\/\d+\/RevokeGrants\?dryRun=true$/),
     ]);
-    expect(locksOf(world.tapkey, ADA).sort()).toEqual(['Entrance', 'Lab']);
+    expect(locksOf(world.standIn, ADA).sort()).toEqual(['Entrance', 'Lab']);
   });
 
   it('is exact where the contact keeps nothing', async () => {
     const world = await openOffice();
-    await world.settle(withAda(BOTH));
-    const overflows = overflowsOf(await world.plan(office()));
+    await world.reach(withAda(BOTH));
+    const overflows = overflowsOf(await world.plan({}));
     expect(overflows).toHaveLength(2);
-    expect(messagesOf(overflows)).not.toContain('upper bound');
+    expect(messagesIn(overflows)).not.toContain('upper bound');
   });
 
   it('calls the side effects unknown when it is refused', async () => {
     const world = await openOffice();
-    await world.settle(withAda(BOTH));
+    await world.reach(withAda(BOTH));
     world.served.intercept = ({ path }) =>
       path.endsWith('RevokeGrants')
         ? { status: 403, body: '{"ErrorMessage":"not allowed"}' }
         : undefined;
-    expect(messagesOf((await world.plan(office())).warnings)).toMatch(/is unknown.*not allowed/);
+    expect(messagesIn((await world.plan({})).warnings)).toMatch(/is unknown.*not allowed/);
   });
 
   it('cannot be pointed at another route', async () => {
     const routes = { previewRevocations: 'POST /Owners/{owner}/Grants/{id}/Revoke' };
-    await expect(validate(office({ connection: { routes } }))).rejects.toThrow(
+    await expect((await openOffice()).validate({}, { connection: { routes } })).rejects.toThrow(
       'previewRevocations',
     );
   });
@@ -204,33 +195,31 @@ describe("Tapkey's dry run", () => {
 
 describe('Tapkey cards', () => {
   const scope = { cards: ['TK-0001'] };
-  const withKey = office({ scope, grants: [{ card: 'TK-0001', lock: 'Lab' }] });
+  const withKey = { scope, grants: [{ card: 'TK-0001', lock: 'Lab' }] };
 
   it.each([
     ['erases the key from a card in hand', {}, 'DeleteFromCard', 'card TK-0001', ['Lab']],
     ['revokes the key of a lost card at the lock', { lostCards: ['TK-0001'] }, 'Revoke', 'Lab', []],
   ])('%s', async (_, settings, route, device, afterLockSync) => {
     const world = await openOffice();
-    const issued = await world.settle(withKey);
+    const issued = await world.reach(withKey);
     expect(issued.outcome.results[0].message).toContain('when card TK-0001 has synced');
-    world.tapkey.sync();
+    world.standIn.sync();
 
-    const { plan } = await world.settle(office({ scope, ...settings }));
-    expect(messagesOf(plan.sideEffects)).toContain(`work until ${device} has synced`);
+    const { plan } = await world.reach({ scope, ...settings });
+    expect(messagesIn(plan.sideEffects)).toContain(`work until ${device} has synced`);
     expect(
       world.served.exchanges.findLast(({ purpose }) => purpose === 'write').request.path,
     ).toMatch(new RegExp(`/${route}$`));
-    world.tapkey.sync('Lab');
-    expect(locksOf(world.tapkey, 'TK-0001', 'now')).toEqual(afterLockSync);
+    world.standIn.sync('Lab');
+    expect(locksOf(world.standIn, 'TK-0001', 'now')).toEqual(afterLockSync);
   });
 
   it('refuses more grants than a card holds, and a label that no card has', async () => {
     const world = await openOffice();
-    world.tapkey.premises.card('1').nofGrantsCapacity = 1;
+    world.standIn.premises.card('1').nofGrantsCapacity = 1;
     const grants = ['Lab', 'Entrance'].map((lock) => ({ card: 'TK-0001', lock }));
-    await expect(world.plan(office({ scope, grants }))).rejects.toThrow('room for 1 grant, not 2');
-    await expect(world.plan(office({ lostCards: ['TK-001'] }))).rejects.toThrow(
-      'Did you mean "TK-0001"',
-    );
+    await expect(world.plan({ scope, grants })).rejects.toThrow('room for 1 grant, not 2');
+    await expect(world.plan({ lostCards: ['TK-001'] })).rejects.toThrow('Did you mean "TK-0001"');
   });
 });

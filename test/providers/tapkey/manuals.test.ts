@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { describeWithReferences, referencePath } from '../../support/references.js';
-import { changesOf, impactOf, messagesOf, office, openOffice } from './office.js';
+import { changesIn, impactIn } from '../../support/world.js';
+import { messagesIn, openOffice } from './office.js';
 
 const USER = 'user1@tapkey.com';
 
@@ -31,12 +32,12 @@ describeWithReferences("the examples in Tapkey's manuals", () => {
       RevokeGrants: example(manual, 'Exemplary Response').map((result) => ({ ...result, dryRun })),
     });
   };
-  const withoutGrants = office({ contacts: { [USER]: {} } });
+  const withoutGrants = { contacts: { [USER]: {} } };
 
   it.each(['contacts', 'contacts-older'])('plans a revocation from those on %s', async (manual) => {
     const plan = await (await openContacts(manual, true)).plan(withoutGrants, { adopt: true });
-    expect(impactOf(plan)).toEqual([`lost ${USER} Entrance Door`]);
-    expect(messagesOf(plan.warnings)).not.toContain('unknown');
+    expect(impactIn(plan)).toEqual([`lost ${USER} Entrance Door`]);
+    expect(messagesIn(plan.warnings)).not.toContain('unknown');
   });
 
   it('stops where a dry run answers that it was real', async () => {
@@ -58,11 +59,13 @@ describeWithReferences("the examples in Tapkey's manuals", () => {
       Memberships: example('lock-groups', 'Get List of Lock Group Memberships'),
       Grants: grants,
     });
-    const source = office({
+    const source = {
       lockGroups: { 'Office Building': { locks: ['Lobby'] } },
       grants: [{ contact: USER, lockGroup: 'Office Building' }],
-    });
-    expect(changesOf(await world.plan(source, { adopt: true }))).toEqual(['adopt Office Building']);
+    };
+    expect(changesIn(await world.plan(source, { adopt: true }))).toEqual([
+      'adopt lockGroups.Office Building',
+    ]);
     expect((await world.access(source)).holdings).toMatchObject([{ who: USER, target: 'Lobby' }]);
   });
 });

@@ -1,8 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { importPolicy, Project, Role } from '../../../src/index.js';
+import { describe, expect, it } from 'vitest';
+import { apply, plan, Project, Role } from '../../../src/index.js';
 import {
   Administrator,
   Card,
@@ -12,11 +10,12 @@ import {
   LockGroup,
   Tapkey,
 } from '../../../src/providers/tapkey/constructs.js';
-import { ADA, BOB, CONNECTION, office, openOffice } from './office.js';
+import { expectSuccess } from '../../support/world.js';
+import { ADA, BOB, CONNECTION, openOffice } from './office.js';
 
 const EXAMPLE = join(import.meta.dirname, '../../../examples/tapkey');
-const withoutPlaces = (plan) =>
-  JSON.parse(JSON.stringify(plan, (key, value) => (key === 'place' ? undefined : value)));
+const withoutPlaces = (planned) =>
+  JSON.parse(JSON.stringify(planned, (key, value) => (key === 'place' ? undefined : value)));
 
 describe('Tapkey sources', () => {
   it('gives the same plan from constructs as from YAML', async () => {
@@ -32,38 +31,31 @@ describe('Tapkey sources', () => {
     new Administrator(system, 'ada', { contact: ada });
     new Role(project, 'dba', { members: [BOB] }).grant(system, { lockGroups: [floor] });
 
-    const yaml = office(
-      {
-        contacts: { [ADA]: { title: 'Ada' } },
-        lockGroups: { 'Second floor': { locks: ['Lab', 'Server room'] } },
-        grants: [
-          { contact: ADA, lockGroup: 'Second floor', validBefore: '2037-06-30T00:00:00Z' },
-          { card: 'TK-0001', lockGroup: 'Second floor' },
-          { contact: ADA, lock: 'Archive' },
-          { contact: ADA, lock: 'Entrance' },
-        ],
-        administrators: [{ contact: ADA }],
-      },
-      { roles: { dba: { members: [BOB], grants: { office: { lockGroups: ['Second floor'] } } } } },
-    );
+    const yaml = {
+      contacts: { [ADA]: { title: 'Ada' } },
+      lockGroups: { 'Second floor': { locks: ['Lab', 'Server room'] } },
+      grants: [
+        { contact: ADA, lockGroup: 'Second floor', validBefore: '2037-06-30T00:00:00Z' },
+        { card: 'TK-0001', lockGroup: 'Second floor' },
+        { contact: ADA, lock: 'Archive' },
+        { contact: ADA, lock: 'Entrance' },
+      ],
+      administrators: [{ contact: ADA }],
+    };
+    const roles = { dba: { members: [BOB], grants: { office: { lockGroups: ['Second floor'] } } } };
     const world = await openOffice();
-    const plan = await world.plan(project);
-    expect(plan.changes).toHaveLength(11);
-    expect(withoutPlaces(plan)).toEqual(withoutPlaces(await world.plan(yaml)));
+    const planned = await plan(project, world.optionsOf());
+    expect(planned.changes).toHaveLength(11);
+    expect(withoutPlaces(planned)).toEqual(
+      withoutPlaces(await world.plan(yaml, { top: { roles } })),
+    );
   });
 
-  it('imports every kind from a hand-built system, in pages of two, and only adopts', async () => {
-    const world = await openOffice({ pageCap: 2 });
-    await world.settle(EXAMPLE);
-    for (const contact of world.tapkey.people.contacts.values()) contact.comment = null;
-    for (const group of world.tapkey.premises.groups.values()) group.description = null;
-    const out = mkdtempSync(join(tmpdir(), 'grantline-'));
-    onTestFinished(() => rmSync(out, { recursive: true }));
-
-    await importPolicy(office(), { env: world.env, now: world.clock.now, out });
-    const { plan } = await world.settle(out, { adopt: true });
-    expect(new Set(plan.changes.map(({ action }) => action))).toEqual(new Set(['adopt']));
-    expect(plan.changes).toHaveLength(9);
-    expect(plan.impact).toEqual([]);
+  it('applies the example, and then plans nothing', async () => {
+    const world = await openOffice();
+    const applied = await apply(EXAMPLE, world.optionsOf());
+    expectSuccess(applied);
+    expect(applied.plan.changes).not.toEqual([]);
+    expect((await plan(EXAMPLE, world.optionsOf())).changes).toEqual([]);
   });
 });

@@ -128,6 +128,11 @@ export interface Kind<F extends Fields = Fields, Declared = F> {
    * on the way where no direct order is safe.
    */
   suspend?(before: F, after: F): F;
+  /**
+   * Where the vendor needs several calls for one write: whether stopping between two of them leaves
+   * `current`. A saved plan can then finish the write.
+   */
+  isPartway?(current: F | undefined, before: F | undefined, after: F | undefined): boolean;
   /** Why the vendor cannot delete this kind. The plan warns and leaves the object. */
   readonly permanent?: string;
   /** A declaration that has run out. It is not created, though a live twin is left alone. */

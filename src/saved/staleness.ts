@@ -1,5 +1,5 @@
 import { canonical, isList } from '../contract/fields.js';
-import { ObjectSet } from '../contract/objects.js';
+import { ObjectSet, type Kinds } from '../contract/objects.js';
 import { listed } from '../contract/wording.js';
 import { Graph } from '../impact/graph/graph.js';
 import { Study } from '../impact/study.js';
@@ -30,7 +30,7 @@ export async function whatMoved(saved: SavedPlan, assessment: Assessment): Promi
     return entry ? [{ ...change, action: entry.action, fields: entry.fields }] : [];
   });
 
-  const moved = unreviewedChanges(reviewed, diff.changes);
+  const moved = unreviewedChanges(reviewed, diff.changes, connection.system.kinds);
   if (moved.length > 0 || diff.changes.length === 0) return moved;
 
   const effects = await effectsNow(reviewed, system, assessment, Date.parse(saved.plannedAt));
@@ -49,6 +49,7 @@ export async function whatMoved(saved: SavedPlan, assessment: Assessment): Promi
 function unreviewedChanges(
   reviewed: readonly ReviewedChange[],
   changes: readonly PlannedChange[],
+  kinds: Kinds,
 ): string[] {
   const byAddress = new Map(reviewed.map((change) => [change.address, change]));
   const removed = new Set(
@@ -61,7 +62,7 @@ function unreviewedChanges(
     const original = byAddress.get(change.address);
     if (!original)
       return [`${change.address} would now be ${pastTense(change)}, which was not reviewed.`];
-    if (continues(change, original)) return [];
+    if (continues(change, original, kinds)) return [];
     if (change.action !== original.action) {
       return [
         `${change.address} was to be ${pastTense(original)}, and would now be ${pastTense(change)}.`,
@@ -86,7 +87,13 @@ function unreviewedPaths(
 }
 
 /** Whether this is the second half of a reviewed change that takes two calls. */
-function continues(change: PlannedChange, { action, phases }: ReviewedChange): boolean {
+function continues(
+  change: PlannedChange,
+  { action, phases }: ReviewedChange,
+  kinds: Kinds,
+): boolean {
+  const [start, end] = [phases[0]?.[0]?.fields, phases.at(-1)?.[0]?.fields];
+  if (kinds.get(change.kind).isPartway?.(change.before?.fields, start, end)) return true;
   if (action === 'replace') return change.action === 'create';
   if (change.action !== 'update' && change.action !== 'adopt') return false;
   if (action === 'create') {
@@ -111,7 +118,9 @@ async function effectsNow(
   const pending = new Map(assessment.diff.changes.map((change) => [change.address, change]));
   const untouched = (original: ReviewedChange) => {
     const change = pending.get(original.address);
-    return change?.action === original.action && !continues(change, original) ? change : undefined;
+    return change?.action === original.action && !continues(change, original, kinds)
+      ? change
+      : undefined;
   };
   const timelines = reviewed.map((original) => {
     const change = untouched(original);

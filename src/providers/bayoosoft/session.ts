@@ -8,9 +8,9 @@ import type {
   Write,
   Written,
 } from '../../contract/session.js';
-import { Api, type Holder } from './api/api.js';
-import { Catalogue } from './api/catalogue.js';
-import { holdingOf, isHoldingKind } from './api/holding.js';
+import { Api } from './api/api.js';
+import { Catalogue, isManaged } from './api/catalogue.js';
+import { holdingOf, isHoldingKind, type Holding } from './api/holding.js';
 import { isLocationKind, MODULES } from './kinds/locations.js';
 import { containerRecords } from './read/containers.js';
 import { Holdings } from './read/holdings.js';
@@ -29,7 +29,7 @@ import { bearsOnAccess, fileRequest, whyNoRequest } from './write/requests.js';
 export class BayoosoftSession implements Session {
   readonly #api: Api;
   readonly #rules: Rules;
-  readonly #toRenew: Holder[] = [];
+  readonly #toRenew: Holding[] = [];
   #catalogue = new Catalogue();
 
   constructor(private readonly context: ConnectContext<Connection, Settings>) {
@@ -72,7 +72,17 @@ export class BayoosoftSession implements Session {
   }
 
   finish(): Promise<FollowUp[]> {
-    return renew(this.#api, this.#toRenew.splice(0));
+    const stillManaged = this.#toRenew
+      .splice(0)
+      .flatMap(({ kind, holder }) => this.#catalogue.find(kind, holder.location) ?? [])
+      .filter(isManaged);
+    return renew(this.#api, stillManaged);
+  }
+
+  takesHold(write: Write): string | undefined {
+    const mayRevoke =
+      isHoldingKind(write.kind) && write.action !== 'create' && bearsOnAccess(write);
+    return mayRevoke ? 'when the access settings have been renewed' : undefined;
   }
 
   async #writeHolding(write: Write): Promise<Written> {
@@ -84,19 +94,15 @@ export class BayoosoftSession implements Session {
       mark: write.action === 'delete' ? undefined : write.mark,
       isSupplementary: this.#catalogue.isSupplementary(wanted.holder),
     };
-    const changesAccess = bearsOnAccess(
-      write.action,
-      write.action === 'update' ? write.changedFields : [],
-    );
     const { requestor } = this.#rules;
     const type = this.#catalogue.find(wanted.kind, wanted.holder.location)?.type;
-    if (requestor && changesAccess && !whyNoRequest(wanted, type)) {
+    if (requestor && bearsOnAccess(write) && !whyNoRequest(wanted, type)) {
       await fileRequest(this.#api, change, requestor);
       return { queued: `filed for approval on ${wanted.holder.location}` };
     }
     // Noted first, because a write whose reply is lost may still have arrived.
-    if (changesAccess || change.isSupplementary) this.#toRenew.push(wanted.holder);
+    if (bearsOnAccess(write) || change.isSupplementary) this.#toRenew.push(wanted);
     await writeHolding(this.#api, change);
-    return {};
+    return { takesHold: this.takesHold(write) };
   }
 }

@@ -1,5 +1,5 @@
 import type { Fields } from '../../../contract/fields.js';
-import type { Validity } from '../kinds/access.js';
+import { datesOf, type Validity } from '../kinds/access.js';
 import { MODULES, type LocationKind } from '../kinds/locations.js';
 import { isBackwards, MEMBER, memberships, type MembershipFields } from '../kinds/memberships.js';
 import { locationOf, permissions, type PermissionFields } from '../kinds/permissions.js';
@@ -41,12 +41,4 @@ export function holdingOf(object: { kind: string; fields: Fields }): Holding {
     dates: datesOf(fields),
     comment: fields.comment,
   };
-}
-
-export function datesOf({ valid_from, valid_through }: Validity): Required<Validity> {
-  return { valid_from: valid_from ?? null, valid_through: valid_through ?? null };
-}
-
-export function sameDates(a: Validity, b: Validity): boolean {
-  return JSON.stringify(datesOf(a)) === JSON.stringify(datesOf(b));
 }

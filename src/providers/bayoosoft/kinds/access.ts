@@ -52,3 +52,11 @@ export function overlap(a: Validity, b: Validity): Validity {
   const days = (field: keyof Validity) => [a, b].flatMap((span) => span[field] ?? []).sort();
   return { valid_from: days('valid_from').at(-1), valid_through: days('valid_through')[0] };
 }
+
+export function datesOf({ valid_from, valid_through }: Validity): Required<Validity> {
+  return { valid_from: valid_from ?? null, valid_through: valid_through ?? null };
+}
+
+export function sameDates(a: Validity, b: Validity): boolean {
+  return JSON.stringify(datesOf(a)) === JSON.stringify(datesOf(b));
+}

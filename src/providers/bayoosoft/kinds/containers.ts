@@ -64,7 +64,8 @@ export const folderCollections: Kind<CollectionFields> = {
     ownerOf: ({ fields }, context) => context.ownerOf(resourceGroups.name, fields.resourceGroup),
     help: 'Declare its resource group too.',
   },
-  references: [{ path: ['resourceGroup'], kind: resourceGroups.name }],
+  // A rename may give the resource group a new id.
+  references: [{ path: ['resourceGroup'], kind: resourceGroups.name, followsUpdates: true }],
   foldName: foldLocation,
   normalise: (fields) => ({
     ...withoutEmptyTexts(fields),

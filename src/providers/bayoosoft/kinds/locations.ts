@@ -121,8 +121,13 @@ const manageable = {
   ...location,
   normalise: ({ managed = true, ...fields }) =>
     withSortedPeople({ ...fields, managed, ...(!managed && { collection: null }) }),
-  toSource: ({ fields: { managed, owners, responsibles } }) =>
-    managed && owners ? { owners, responsibles } : undefined,
+  toSource({ fields: { managed, owners, responsibles } }) {
+    if (!managed || !owners || !responsibles) return undefined;
+    return {
+      ...(owners.length > 0 && { owners }),
+      ...(responsibles.length > 0 && { responsibles }),
+    };
+  },
 } satisfies Partial<Kind<LocationFields>>;
 
 export const folders: Kind<LocationFields> = {

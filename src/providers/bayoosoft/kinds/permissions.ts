@@ -6,7 +6,15 @@ import { name, text } from '../../../contract/values.js';
 import { locationName } from '../names.js';
 import { rulesOf } from '../settings.js';
 import { account, day, folderPath, requireOneOf } from '../values.js';
-import { hasLapsed, levelsUpTo, overlap, startOf, windowIn, withAccountNames } from './access.js';
+import {
+  hasLapsed,
+  levelsUpTo,
+  overlap,
+  sameDates,
+  startOf,
+  windowIn,
+  withAccountNames,
+} from './access.js';
 import type { Subject, Validity } from './access.js';
 import { KEEP_MEMBERS, type LocationFields, type LocationKind } from './locations.js';
 
@@ -82,6 +90,26 @@ function links({ fields, mark }: PolicyObject<PermissionFields>, context: Access
   }));
 }
 
+/** An item's levels go one call at a time, and then come one call at a time. */
+function isPartway(
+  current?: PermissionFields,
+  before?: PermissionFields,
+  after?: PermissionFields,
+): boolean {
+  if (!(before ?? after)?.item) return false;
+  const [held = [], had = [], wanted = []] = [current, before, after].map(
+    (each) => each?.permission,
+  );
+  if (had.some((level) => wanted.includes(level) && !held.includes(level))) return false;
+  if (!current) return before !== undefined;
+  const isPartOf = (whole?: PermissionFields) =>
+    whole !== undefined &&
+    sameDates(current, whole) &&
+    held.length < whole.permission.length &&
+    held.every((level) => whole.permission.includes(level));
+  return isPartOf(before) || isPartOf(after);
+}
+
 export const permissions: Kind<PermissionFields, z.output<typeof permissionSchema>> = {
   name: 'permissions',
   noun: 'permission',
@@ -127,6 +155,7 @@ export const permissions: Kind<PermissionFields, z.output<typeof permissionSchem
     const permission = after.item ? shared : shared.slice(-1);
     return { ...after, ...overlap(before, after), permission };
   },
+  isPartway,
   hasLapsed,
   queue(before, after) {
     const fields = before ?? after;

@@ -13,10 +13,7 @@ export function reviewDelivery(
   catalogue: Catalogue,
   { requestor }: Rules,
 ): Finding[] {
-  const changes = all.filter(
-    ({ kind, action, changedFields }) =>
-      isHoldingKind(kind) && bearsOnAccess(action, changedFields),
-  );
+  const changes = all.filter((change) => isHoldingKind(change.kind) && bearsOnAccess(change));
   const bypasses = requestor ? changes.flatMap((change) => bypass(change, catalogue)) : [];
   const requests = requestor ? changes.length - bypasses.length : 0;
 

@@ -4,7 +4,8 @@ import type { Finding, ObjectChange, Proposal } from '../../../contract/session.
 import { didYouMean } from '../../../contract/wording.js';
 import { holderKey, type Api } from '../api/api.js';
 import { isManaged, type Catalogue } from '../api/catalogue.js';
-import { holdingOf, isHoldingKind, sameDates, type Holding } from '../api/holding.js';
+import { holdingOf, isHoldingKind, type Holding } from '../api/holding.js';
+import { sameDates } from '../kinds/access.js';
 import { KEEP_MEMBERS, type LocationFields } from '../kinds/locations.js';
 import { permissions } from '../kinds/permissions.js';
 import { sharedDates } from '../write/holdings.js';

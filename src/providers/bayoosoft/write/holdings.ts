@@ -2,8 +2,9 @@ import { GrantlineError } from '../../../contract/errors.js';
 import type { Mark } from '../../../contract/mark.js';
 import { holderKey, type Api, type Holder } from '../api/api.js';
 import { readComment, writeComment } from '../api/comment.js';
-import { sameDates, type Holding } from '../api/holding.js';
+import type { Holding } from '../api/holding.js';
 import type { Row } from '../api/replies.js';
+import { sameDates } from '../kinds/access.js';
 
 /** One change to a permission or a membership. A removal is a holding with no levels. */
 export interface HoldingWrite {

@@ -6,7 +6,13 @@ import { commentOf, currentRows, type HoldingWrite } from './holdings.js';
 const ACCESS_FIELDS = ['permission', 'valid_from', 'valid_through'];
 
 /** A new comment or marker needs nobody's approval. */
-export function bearsOnAccess(action: string, changedFields: readonly string[]): boolean {
+export function bearsOnAccess({
+  action,
+  changedFields = [],
+}: {
+  action: string;
+  changedFields?: readonly string[];
+}): boolean {
   if (action === 'create' || action === 'delete') return true;
   return changedFields.some((field) => ACCESS_FIELDS.includes(field));
 }

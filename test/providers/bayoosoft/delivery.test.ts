@@ -1,0 +1,97 @@
+import { describe, expect, it } from 'vitest';
+import { acme, FINANCE, heldOn, LEDGER, open, SALES } from './fixture.js';
+
+const [ada, bob, priya] = ['ada', 'bob', 'priya'].map(acme);
+const readers = (...users) => users.map((user) => ({ folder: SALES, user, permission: 'read' }));
+
+describe('the renewal of access settings', () => {
+  it('is scheduled once for each location that changed, also through a profile', async () => {
+    const world = await open();
+    const { outcome } = await world.apply({
+      permissions: readers(ada, bob),
+      memberships: [{ profile: 'Accountants', user: ada }],
+    });
+    const renewals = world.writes().filter(({ request }) => request.path.includes('scheduler'));
+    expect(renewals.map(({ request }) => JSON.parse(request.body).data.path).sort()).toEqual([
+      FINANCE,
+      SALES,
+    ]);
+    expect(outcome.followUps).toMatchObject([{ status: 'pending' }]);
+    world.standIn.console.runJobs();
+    expect(world.standIn.console.awaitingRenewal()).toEqual([]);
+  });
+
+  it('is what a revocation waits for', async () => {
+    const world = await open();
+    await world.settle({ permissions: readers(ada, bob) });
+    const { outcome } = await world.apply({ permissions: readers(ada) });
+    expect(outcome.results).toMatchObject([{ action: 'delete', status: 'pending' }]);
+  });
+
+  it('fails the apply if it is refused', async () => {
+    const world = await open();
+    world.served.intercept = ({ path }) =>
+      path.includes('scheduler') ? { status: 409 } : undefined;
+    const { outcome } = await world.apply({ permissions: readers(ada) });
+    expect(outcome.succeeded).toBe(false);
+    expect(outcome.followUps).toMatchObject([
+      { status: 'failed', message: expect.stringContaining(SALES) },
+    ]);
+  });
+});
+
+describe('requests for approval', () => {
+  const approval = { requestor: acme('pipeline') };
+  const options = { allow: ['mass-revocation'] };
+
+  it('are pending until approved, to give and to take', async () => {
+    const world = await open();
+    const { standIn } = world;
+    const system = {
+      approval,
+      permissions: [...readers(ada), { item: LEDGER, user: priya, permission: 'approve' }],
+      memberships: [{ profile: 'Accountants', user: ada }],
+    };
+    const { outcome } = await world.apply(system);
+    expect(outcome.results.map(({ status }) => status)).toEqual(['pending', 'pending', 'pending']);
+    expect(heldOn(standIn, SALES)).toEqual([]);
+    standIn.console.approveRequests();
+    expect((await world.plan(system)).changes).toEqual([]);
+
+    const { plan } = await world.apply({ approval }, options);
+    expect(plan.warnings[0].message).toContain('no request for the end of a membership');
+    expect(heldOn(standIn, SALES)).toEqual([`${ada} read`]);
+    standIn.console.approveRequests();
+    expect((await world.plan({ approval })).changes).toEqual([]);
+    expect(heldOn(standIn, LEDGER)).toEqual([`${priya} book`, `${priya} view`]);
+  });
+
+  it('are not bypassed unasked where the API has none', async () => {
+    const world = await open();
+    const system = {
+      approval,
+      permissions: [{ folder: SALES, profile: 'Accountants', permission: 'read' }],
+    };
+    expect((await world.plan(system)).blockers).toMatchObject([{ guard: 'no-approval' }]);
+    await world.settle(system, { allow: ['no-approval'] });
+  });
+});
+
+describe('the connection', () => {
+  it('takes an address that already ends in /api/v1', async () => {
+    const world = await open();
+    const connection = { url: `${world.served.url}/api/v1/` };
+    expect((await world.plan({ permissions: readers(ada) }, { connection })).changes).toHaveLength(
+      1,
+    );
+  });
+
+  it('fails on a wrong password without showing it', async () => {
+    const world = await open();
+    const error = await world
+      .plan({}, { env: { BAYOOSOFT_PASSWORD: 'hunter2' } })
+      .catch((thrown) => thrown);
+    expect(error.message).toContain('401');
+    expect(error.message).not.toContain('hunter2');
+  });
+});

@@ -48,10 +48,12 @@ export function stepsOf(system: DesiredSystem, diff: Diff, timelines: readonly T
 
   const steps = [...byAddress.values()].flat();
   for (const step of steps) {
+    // A suspension asks for nothing new, and may be the very thing that makes that update safe.
+    const isFinal = step.object === step.change.after;
     for (const need of step.object ? needsOf(step.object, diff.after) : []) {
       const needed = stepsAt(need).findLast(
         ({ action }) =>
-          action === 'create' || (action === 'update' && need.reference?.followsUpdates),
+          action === 'create' || (action === 'update' && isFinal && need.reference?.followsUpdates),
       );
       if (needed && needed.change !== step.change) step.waitsFor.add(needed);
     }

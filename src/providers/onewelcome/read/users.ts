@@ -1,4 +1,4 @@
-import { asSet, groupBy, sortedBy, canonical } from '../../../contract/fields.js';
+import { asSet, distinct, groupBy, sortedBy } from '../../../contract/fields.js';
 import type { HttpRequest } from '../../../contract/http.js';
 import type { LiveRecord } from '../../../contract/session.js';
 import type { Api } from '../api/api.js';
@@ -70,13 +70,15 @@ function spellingsOf(uid: string): string[] {
 /** A user can hold one role several times, for other groups or dates. Only then is `raw` set. */
 function assignmentRecords(user: User): LiveRecord<HeldRole>[] {
   const uid = uidOf(user);
-  const byRole = groupBy(user.roleAssignments.accessRoles, ({ code }) => code);
+  const byRole = groupBy(distinct(user.roleAssignments.accessRoles), ({ code }) => code);
   return [...byRole].flatMap(([role, held]) =>
-    sortedBy(held, canonical).map((entry, index) => ({
-      kind: 'roleAssignments',
-      id: `${uid}/${role}/${index + 1}`,
-      fields: { user: uid, role, startDate: entry.startDate, endDate: entry.endDate },
-      raw: held.length > 1 ? entry : undefined,
-    })),
+    held.map((entry) => {
+      const { startDate, endDate, assignedStructureCode, assignedStructureGroup } = entry;
+      const fields = { user: uid, role, startDate, endDate };
+      const record = { kind: 'roleAssignments', id: `${uid}/${role}`, fields };
+      if (held.length === 1) return record;
+      const particulars = [startDate, endDate, assignedStructureCode, assignedStructureGroup];
+      return { ...record, id: [record.id, ...particulars.filter(Boolean)].join('/'), raw: entry };
+    }),
   );
 }

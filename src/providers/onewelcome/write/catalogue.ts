@@ -39,7 +39,7 @@ function bodyOf(write: Put): Fields {
   const body: Fields = { ...fields, ...reshaped(write), name };
   const description = typeof body.description === 'string' ? body.description : '';
   const clearsIdentifier =
-    write.action === 'update' && write.changedFields.includes('identifier') && !fields.identifier;
+    write.action === 'update' && Boolean(write.record.fields.identifier) && !fields.identifier;
   return {
     ...body,
     ...(clearsIdentifier && { identifier: '' }),

@@ -28,7 +28,7 @@ export async function writeGroup(api: Api, write: Write): Promise<Written> {
   const move = groupParent ? { moveTo: groupParent } : { moveToLevel1: true };
   await api.send('updateGroup', {
     id: code,
-    query: write.changedFields.includes('groupParent') ? move : {},
+    query: write.record.fields.groupParent === fields.groupParent ? {} : move,
     json: { ...body, roles: [...roles, ...platformRoles] },
     repeatable: true,
   });

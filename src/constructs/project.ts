@@ -1,7 +1,13 @@
 import type { Construct } from 'constructs';
 import type { Fields } from '../contract/fields.js';
 import { Merger } from '../source/merge.js';
-import { TO_SOURCE, announceProject, isProject } from '../source/program/protocol.js';
+import {
+  DEFER,
+  TO_SOURCE,
+  announceProject,
+  isProject,
+  isTokenHost,
+} from '../source/program/protocol.js';
 import type { Source } from '../source/source.js';
 import { CallSite } from './call-site.js';
 import { Part, WRITE, enclosing, isPart } from './part.js';
@@ -87,7 +93,8 @@ export class Project extends Part {
       const writer = new Writer(part, merger, cwd);
       merger.add(part[WRITE](writer), writer.origin());
     }
-    return merger.toSource(cwd);
+    const source = merger.toSource(cwd);
+    return enclosing(this, isTokenHost)?.[DEFER](source) ?? source;
   }
 }
 

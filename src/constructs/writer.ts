@@ -1,10 +1,12 @@
 import { dirname } from 'node:path';
 import { Construct } from 'constructs';
 import { isFields, isList, type Fields } from '../contract/fields.js';
+import { hasToken } from '../source/deferred.js';
 import { fileNameOf } from '../source/file-name.js';
 import { MAX_NESTING } from '../source/limits.js';
 import type { Merger } from '../source/merge.js';
 import type { Origin } from '../source/origins.js';
+import { isTokenHost } from '../source/program/protocol.js';
 import type { CallSite } from './call-site.js';
 import { enclosing, type Part } from './part.js';
 import { isReferable } from './reference.js';
@@ -57,6 +59,9 @@ export class Writer {
 
   #plain(value: unknown, system: AnySystem | undefined, depth: number): unknown {
     if (depth > MAX_NESTING) throw new Error(`${this.part.node.path} has a circular property.`);
+    if (hasToken(value) && !enclosing(this.part, isTokenHost)) {
+      this.refuse('This holds a Terraform token, so its project must be inside an AccessStack.');
+    }
     if (typeof value !== 'object' || value === null) return value;
     if (isList(value)) return value.map((item) => this.#plain(item, system, depth + 1));
     if (isFields(value)) return this.fields(value, system, depth);

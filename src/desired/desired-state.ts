@@ -6,6 +6,7 @@ import type { Kinds, ObjectSet } from '../contract/objects.js';
 import type { Provider } from '../contract/provider.js';
 import type { Identity } from '../contract/roles.js';
 import type { Source } from '../source/source.js';
+import type { OpenField } from './samples.js';
 import type { Guards, PolicyTest } from './schema.js';
 
 /** An object as the source wants it. Its mark is the one that it should carry, where it can. */
@@ -60,12 +61,18 @@ export interface DesiredState {
   /** The time at which memberships were judged, and the time of any plan made from this. */
   readonly now: number;
   readonly source: Source;
+  /** The fields whose value only Terraform's apply knows. */
+  readonly open: readonly OpenField[];
   /** The document with included files inlined, so that it stands alone. It holds no secret. */
   portable(): Fields;
 }
 
 export function addressOf(system: { readonly id: string }, kind: string, name: string): string {
   return `${system.id}.${kind}.${name}`;
+}
+
+export function openFieldsOf({ open }: DesiredState, { vendor, name }: DesiredSystem) {
+  return open.filter(({ path }) => path[0] === vendor && path[1] === name);
 }
 
 export function placeOf(

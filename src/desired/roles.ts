@@ -2,6 +2,7 @@ import { SourceError, type Place } from '../contract/errors.js';
 import type { Path } from '../contract/fields.js';
 import { hasEnded, windowOf } from '../contract/time.js';
 import { didYouMean } from '../contract/wording.js';
+import { readMembers } from '../source/members-csv.js';
 import type { Membership } from './desired-state.js';
 import type { People } from './people.js';
 import { roleSchema, type Role } from './schema.js';
@@ -31,7 +32,7 @@ interface WrittenMember {
   readonly place?: Place;
 }
 
-export async function readRoles(value: unknown, context: Context): Promise<Roles> {
+export function readRoles(value: unknown, context: Context): Roles {
   const { validation } = context;
   const declared = new Map<string, Role>();
   for (const [name, written] of validation.entries(value, ['roles'])) {
@@ -43,7 +44,7 @@ export async function readRoles(value: unknown, context: Context): Promise<Roles
 
   const memberships = new Map([...declared.keys()].map((name) => [name, [] as Membership[]]));
   for (const [name, role] of declared) {
-    const written = await writtenMembers(name, role, declared, context);
+    const written = writtenMembers(name, role, declared, context);
     const members = written.flatMap((member) => membershipOf(member, name, context));
     for (const included of withIncluded(name, declared, validation)) {
       memberships.set(included, [...(memberships.get(included) ?? []), ...members]);
@@ -52,19 +53,19 @@ export async function readRoles(value: unknown, context: Context): Promise<Roles
   return { declared, memberships };
 }
 
-async function writtenMembers(
+function writtenMembers(
   name: string,
   role: Role,
   roles: Roles['declared'],
   context: Context,
-): Promise<WrittenMember[]> {
+): WrittenMember[] {
   const listPath = ['roles', name, 'members'];
   const lists: WrittenMember[][] = [];
   for (const [index, member] of (role.members ?? []).entries()) {
     const path = [...listPath, index];
     if (typeof member === 'string') lists.push([{ person: member, path }]);
     else if ('person' in member) lists.push([{ ...member, path }]);
-    else lists.push(await membersInFile(member.file, name, roles, path, context));
+    else lists.push(membersInFile(member.file, name, roles, path, context));
   }
   const members = lists.flat();
   if (role.members?.some((member) => typeof member === 'object' && 'file' in member)) {
@@ -74,14 +75,13 @@ async function writtenMembers(
   return members;
 }
 
-async function membersInFile(
+function membersInFile(
   file: string,
   role: string,
   roles: Roles['declared'],
   path: Path,
   { people, validation }: Context,
-): Promise<WrittenMember[]> {
-  const { readMembers } = await import('../source/members-csv.js');
+): WrittenMember[] {
   const isRole = (written: string, name: string) => written.toLowerCase() === name.toLowerCase();
   try {
     const rows = readMembers(validation.fileAt(path, file));

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { canonical, isFields, type Fields, type Path } from '../contract/fields.js';
 import { Kinds, type AnyKind } from '../contract/objects.js';
-import type { Provider, Registry } from '../contract/provider.js';
+import type { Provider } from '../contract/provider.js';
 import type { Expansion } from '../contract/roles.js';
 import { checkCoherence } from './coherence.js';
 import { declare, draftsOf, withExpansions } from './declarations.js';
@@ -16,13 +16,11 @@ export function declarableKinds(provider: Provider): AnyKind[] {
   return provider.kinds.filter(({ form }) => form !== 'child' && form !== 'lookup');
 }
 
-export async function outlineSystems(
+export function outlineSystems(
   document: Fields,
-  registry: Registry,
+  providers: readonly Provider[],
   validation: Validation,
-): Promise<SystemOutline[]> {
-  const used = Object.entries(registry).filter(([vendor]) => document[vendor] != null);
-  const providers = await Promise.all(used.map(([, load]) => load()));
+): SystemOutline[] {
   const systems = providers.flatMap((provider) =>
     validation
       .entries(document[provider.vendor], [provider.vendor])

@@ -1,6 +1,6 @@
 import { SourceError, type Problem } from '../contract/errors.js';
 import { compareText, distinct } from '../contract/fields.js';
-import type { Registry } from '../contract/provider.js';
+import type { Provider, Registry } from '../contract/provider.js';
 import { didYouMean } from '../contract/wording.js';
 import type { Source } from '../source/source.js';
 import type { DesiredState } from './desired-state.js';
@@ -8,6 +8,7 @@ import { assignmentsBySystem, expandRoles, type SystemOutline } from './expand-r
 import { unknownKey } from './issues.js';
 import { findSystem, readPeople } from './people.js';
 import { readRoles, type Roles } from './roles.js';
+import { withSamples } from './samples.js';
 import { topLevelFields, type PolicyTest } from './schema.js';
 import { completeSystem, outlineSystems } from './systems.js';
 import { Validation } from './validation.js';
@@ -18,13 +19,38 @@ export async function desiredStateOf(
   registry: Registry,
   now: number,
 ): Promise<DesiredState> {
+  const used = Object.entries(registry).filter(([vendor]) => source.document[vendor] != null);
+  const providers = await Promise.all(used.map(([, load]) => load()));
+  return desiredStateWith(source, providers, Object.keys(registry), now);
+}
+
+/** The same for a caller that cannot wait, and has loaded the providers that the source uses. */
+export function desiredStateWith(
+  source: Source,
+  providers: readonly Provider[],
+  vendors: readonly string[],
+  now: number,
+): DesiredState {
+  const { validation, ...state } = withSamples(source, (sampled) =>
+    validateOnce(sampled, providers, vendors, now),
+  );
+  if (validation.problems.length > 0) throw new SourceError(inReadingOrder(validation.problems));
+  return { ...state, source };
+}
+
+function validateOnce(
+  source: Source,
+  providers: readonly Provider[],
+  vendors: readonly string[],
+  now: number,
+) {
   const validation = new Validation(source);
   const { document } = source;
-  const { project, timeZone, guards, tests } = readTopLevel(registry, validation);
+  const { project, timeZone, guards, tests } = readTopLevel(vendors, validation);
 
-  const outlines = await outlineSystems(document, registry, validation);
+  const outlines = outlineSystems(document, providers, validation);
   const people = readPeople(document.people, outlines, timeZone, validation);
-  const roles = await readRoles(document.roles, { people, timeZone, now, validation });
+  const roles = readRoles(document.roles, { people, timeZone, now, validation });
   const assignments = assignmentsBySystem(roles, outlines, validation);
   const systems = outlines.map((outline) => {
     const expansions = expandRoles(outline, assignments.get(outline) ?? [], now, validation);
@@ -32,7 +58,6 @@ export async function desiredStateOf(
   });
   checkTests(tests, roles, outlines, validation);
 
-  if (validation.problems.length > 0) throw new SourceError(inReadingOrder(validation.problems));
   return {
     project,
     systems,
@@ -42,14 +67,14 @@ export async function desiredStateOf(
     guards,
     warnings: inReadingOrder(validation.warnings),
     now,
-    source,
+    validation,
     portable: () => validation.portable(),
   };
 }
 
-function readTopLevel(registry: Registry, validation: Validation) {
+function readTopLevel(vendors: readonly string[], validation: Validation) {
   const { document } = validation.source;
-  const known = [...Object.keys(topLevelFields), 'people', 'roles', ...Object.keys(registry)];
+  const known = [...Object.keys(topLevelFields), 'people', 'roles', ...vendors];
   for (const key of Object.keys(document)) {
     // As in Compose files, "x-" keys are a home for YAML anchors.
     if (known.includes(key) || key.startsWith('x-')) continue;

@@ -2,11 +2,12 @@ import type { Account } from '../contract/access.js';
 import { GrantlineError, MismatchError } from '../contract/errors.js';
 import type { Finding } from '../contract/session.js';
 import { listed } from '../contract/wording.js';
-import { placeOf, type DesiredState } from '../desired/desired-state.js';
+import { openFieldsOf, placeOf, type DesiredState } from '../desired/desired-state.js';
 import { inReadingOrder } from '../desired/validate.js';
 import { impactByAccount } from '../impact/by-account.js';
 import { impactByRule } from '../impact/by-rule.js';
 import type { Effected } from '../impact/effects.js';
+import { OpenFields } from '../impact/open-fields.js';
 import type { Study } from '../impact/study.js';
 import { Population } from '../impact/subjects.js';
 import { inSystem } from '../live/connect.js';
@@ -22,6 +23,8 @@ export interface Assessment extends Inspected {
   readonly findings: readonly Finding[];
   /** Absent where nothing changes. */
   readonly consequences?: Consequences;
+  /** Absent where every value is known. */
+  readonly open?: OpenFields;
 }
 
 export interface Consequences {
@@ -59,10 +62,14 @@ export async function assess(
     }));
     throw new MismatchError(inReadingOrder(problems));
   }
-  if (changes.length === 0) return { ...inspected, diff, findings };
+  const study = changes.length > 0 ? studyOf(system, diff, desired.now) : undefined;
+  const fields = options.destroy ? [] : openFieldsOf(desired, system);
+  const open = fields.length > 0 ? new OpenFields(system, fields, study?.graph.edges) : undefined;
+  if (open) findings.push({ level: 'warning', message: open.warning });
+  if (!study) return { ...inspected, diff, findings, open };
 
-  const consequences = await consequencesOf(desired, inspected, diff, findings);
-  return { ...inspected, diff, findings, consequences };
+  const consequences = await consequencesOf(study, inspected, diff, findings, open);
+  return { ...inspected, diff, findings, consequences, open };
 }
 
 export function placeOfFinding({ source }: DesiredState, diff: Diff, { about }: Finding) {
@@ -71,16 +78,17 @@ export function placeOfFinding({ source }: DesiredState, diff: Diff, { about }: 
 }
 
 async function consequencesOf(
-  desired: DesiredState,
+  study: Study,
   inspected: Inspected,
   diff: Diff,
   findings: Finding[],
+  open?: OpenFields,
 ): Promise<Consequences> {
   const { system } = inspected.connection;
-  const study = studyOf(system, diff, desired.now);
+  const qualified = <Who>(effects: Effected<Who>[]) => open?.qualify(effects) ?? effects;
   const population = study.changesAccess ? await inspected.population() : new Population();
   const cases = [...study.accountCases(population)];
-  const byAccount = impactByAccount(study, cases, population);
+  const byAccount = qualified(impactByAccount(study, cases, population));
 
   if (study.graph.estimated.size > 0) {
     const message =
@@ -92,7 +100,7 @@ async function consequencesOf(
     study,
     population,
     byAccount,
-    byRule: impactByRule(study),
+    byRule: qualified(impactByRule(study)),
     lastUse: await lastUseOf(inspected, byAccount, findings),
     order: safeOrder(system, diff, { study, cases }, population),
   };

@@ -29,7 +29,10 @@ export function changesOf({ source }: DesiredState, assessment: Assessment): Cha
       ...whereOf(assessment),
       kind,
       name,
-      fields: differences.map(({ field, ...difference }) => difference),
+      fields: differences.map(({ field = '', ...difference }) => {
+        const after = declaration && assessment.open?.placeholderFor(declaration.path, field);
+        return after ? { ...difference, after } : difference;
+      }),
       place: declaration && placeOf(source, declaration),
       waitsFor: [...new Set(earlier)].filter((other) => other !== address).sort(),
       ...(own.length > 1 && !replacement && { suspended: true }),
@@ -65,6 +68,16 @@ export function impactOf(assessment: Assessment, names: Names): ImpactEntry[] {
   return [...entries, { effect: 'unknown', ...unread, ...where, reason }];
 }
 
+/** Deferred values may reach people and targets that no entry can name. */
+export function openImpactOf(assessment: Assessment): ImpactEntry[] {
+  if (!assessment.open?.unbounded) return [];
+  const { reason, addresses } = assessment.open;
+  const unnamed = { who: 'anyone', target: 'whatever these values decide', via: [] };
+  return [
+    { effect: 'unknown', ...unnamed, ...whereOf(assessment), reason, causes: [...addresses] },
+  ];
+}
+
 export function ruleImpactOf(assessment: Assessment): RuleEntry[] {
   const effects = assessment.consequences?.byRule ?? [];
   return effects.map(({ who, details: { effect, ...details } }) => ({
@@ -92,12 +105,13 @@ export function gapsOf(assessment: Assessment, names: Names): Gap[] {
           ...whereOf(assessment),
           who,
           target,
+          site: cell.site,
           causes,
         }));
       }),
     );
   });
-  const keyOf = ({ type, target, who }: Gap) => [type, target, who].join('\0');
+  const keyOf = ({ type, target, site, who }: Gap) => [type, target, site, who].join('\0');
   return sortedBy(distinct(gaps, keyOf), keyOf);
 }
 

@@ -13,7 +13,14 @@ import type { DiffOptions } from '../plan/diff.js';
 import { FORMAT_VERSION, type Blocker, type Plan } from '../plan/plan.js';
 import { STRICT_GUARDS } from '../plan/removals.js';
 import { assess, placeOfFinding, type Assessment } from './assess.js';
-import { changesOf, gapsOf, impactOf, inReportOrder, ruleImpactOf } from './entries.js';
+import {
+  changesOf,
+  gapsOf,
+  impactOf,
+  inReportOrder,
+  openImpactOf,
+  ruleImpactOf,
+} from './entries.js';
 import { examinedIn, type Inspection } from './inspect.js';
 
 export interface ReviewOptions extends DiffOptions {
@@ -76,7 +83,10 @@ export async function review(
       owned: diff.owned,
     })),
     changes: assessments.flatMap((assessment) => changesOf(desired, assessment)),
-    impact: inReportOrder(assessments.flatMap((assessment) => impactOf(assessment, names))),
+    impact: inReportOrder([
+      ...assessments.flatMap((assessment) => impactOf(assessment, names)),
+      ...assessments.flatMap(openImpactOf),
+    ]),
     ruleImpact: inReportOrder(assessments.flatMap(ruleImpactOf)),
     stillHeld: inReportOrder(
       leavers.length > 0 ? standings.flatMap((standing) => standing.heldBy(leavers)) : [],
@@ -101,6 +111,11 @@ export async function review(
     ],
   };
   return { plan, assessments };
+}
+
+/** The deferred fields that the plan has no value for. */
+export function openPathsIn({ assessments }: Review): string[] {
+  return assessments.flatMap(({ open }) => open?.fields ?? []).map(({ path }) => path.join('.'));
 }
 
 /** A misspelt waiver would otherwise be found out only when its guard trips. */

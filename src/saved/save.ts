@@ -1,20 +1,21 @@
 import type { DesiredState } from '../desired/desired-state.js';
 import type { Assessment } from '../review/assess.js';
-import type { Review } from '../review/review.js';
+import { openPathsIn, type Review } from '../review/review.js';
 import { lastingEffects, lookupsIn } from './effects.js';
 import { digestOf, type ReviewedSystem, type SavedPlan } from './saved-plan.js';
 
 /** The plan with all that is needed to apply it elsewhere, and to tell whether it still holds. */
 export async function save(
   desired: DesiredState,
-  { plan, assessments }: Review,
+  reviewed: Review,
   adopt: boolean,
 ): Promise<SavedPlan> {
+  const { plan, assessments } = reviewed;
   const systems = await Promise.all(assessments.map(reviewedSystem));
   // Through JSON, so that each `Secret` becomes its placeholder and the digest is of what is stored.
   const text = JSON.stringify({
     ...plan,
-    replay: { document: desired.portable(), adopt, systems },
+    replay: { document: desired.portable(), adopt, open: openPathsIn(reviewed), systems },
   });
   const { replay, ...content } = JSON.parse(text) as Omit<SavedPlan, 'digest'>;
   return { ...content, digest: digestOf({ ...content, replay }), replay };

@@ -28,7 +28,12 @@ const reviewedSystem = z.object({
 export const savedPlanSchema = planSchema.extend({
   digest: z.string().describe('SHA-256 of everything else in the file.'),
   replay: z
-    .object({ document: fields, adopt: z.boolean(), systems: z.array(reviewedSystem) })
+    .object({
+      document: fields,
+      adopt: z.boolean(),
+      open: z.array(z.string()).optional(),
+      systems: z.array(reviewedSystem),
+    })
     .describe('What `apply --plan` needs. Not meant for other programs.'),
 });
 

@@ -1,5 +1,6 @@
 import type { Place, Problem } from '../contract/errors.js';
 import type { Fields, Path } from '../contract/fields.js';
+import type { Deferred } from './deferred.js';
 
 /** What every way in gives: one plain document, not yet validated, in the shape of a policy file. */
 export interface Source {
@@ -15,4 +16,6 @@ export interface Source {
   folderOf(path: Path): string;
   /** What went wrong without making the rest unreadable, such as a name declared twice. */
   readonly problems: readonly Problem[];
+  /** The fields that hold a placeholder, because only Terraform's apply knows their value. */
+  readonly deferred?: readonly Deferred[];
 }

@@ -35,6 +35,7 @@ const library: BuildOptions = {
   ...common,
   entryPoints: {
     index: 'src/index.ts',
+    terraform: 'src/terraform/index.ts',
     'flinkey-box': 'src/providers/flinkey/box.ts',
     ...Object.fromEntries(
       vendors.map((vendor) => [vendor, `src/providers/${vendor}/constructs.ts`]),

@@ -1,10 +1,11 @@
 import { execute } from '../apply/execute.js';
 import type { Outcome, Progress } from '../apply/outcome.js';
-import { describeProblem, MismatchError } from '../contract/errors.js';
+import { describeProblem, GrantlineError, MismatchError } from '../contract/errors.js';
+import { listed } from '../contract/wording.js';
 import type { DesiredState } from '../desired/desired-state.js';
 import type { DiffOptions } from '../plan/diff.js';
 import type { Blocker, Plan } from '../plan/plan.js';
-import type { Review } from '../review/review.js';
+import { openPathsIn, type Review } from '../review/review.js';
 import type { SavedPlan } from '../saved/saved-plan.js';
 import { whatMoved } from '../saved/staleness.js';
 import type { LiveOptions, SourceInput } from './open.js';
@@ -55,6 +56,7 @@ export async function applySaved(
   options: Omit<RunOptions, 'systems'> = {},
 ): Promise<Applied> {
   const { digest, replay, ...reviewedPlan } = saved;
+  refuseOpen(replay.open ?? []);
   const refuse = async (blockers: Blocker[]) => {
     const plan = { ...reviewedPlan, blockers };
     await options.onPlan?.(plan);
@@ -90,6 +92,14 @@ export async function applySaved(
   }
 }
 
+/** A placeholder must never be written to a vendor. */
+function refuseOpen(paths: readonly string[]): void {
+  if (paths.length === 0) return;
+  throw new GrantlineError(
+    `Nothing was changed, as only Terraform knows ${listed(paths)}. Run "terraform apply" on the stack.`,
+  );
+}
+
 function staleBlockers(moves: readonly string[]): Blocker[] {
   const hidden = moves.length - MOST_MOVES_SHOWN;
   const advice = `${hidden > 0 ? `And ${hidden} more. ` : ''}Nothing was written. Plan again, and review the new plan.`;
@@ -105,6 +115,7 @@ async function run(
   reviewed: Review,
   options: RunOptions & DiffOptions,
 ): Promise<Applied> {
+  refuseOpen(openPathsIn(reviewed));
   const { plan } = reviewed;
   await options.onPlan?.(plan);
   if (plan.blockers.length > 0) return { plan };

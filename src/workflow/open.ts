@@ -27,16 +27,18 @@ export interface LiveOptions extends SourceOptions {
   readonly signal?: AbortSignal;
 }
 
-export async function openSource(
-  input: SourceInput,
-  options: SourceOptions,
-): Promise<DesiredState> {
-  const source = await sourceFrom(input, resolve(options.cwd ?? '.'));
+export async function openSource(input: SourceInput, options: LiveOptions): Promise<DesiredState> {
+  const source = await sourceFrom(input, resolve(options.cwd ?? '.'), options);
   return desiredStateOf(source, registry, options.now?.getTime() ?? Date.now());
 }
 
-async function sourceFrom(input: SourceInput, cwd: string): Promise<Source> {
-  if (typeof input === 'string') return loadSource(input, { cwd, vendors: Object.keys(registry) });
+async function sourceFrom(
+  input: SourceInput,
+  cwd: string,
+  { env = process.env }: LiveOptions,
+): Promise<Source> {
+  const vendors = Object.keys(registry);
+  if (typeof input === 'string') return loadSource(input, { cwd, vendors, env });
   if ('document' in input) {
     return {
       document: input.document,

@@ -6,6 +6,7 @@ import type { Source } from '../source.js';
  */
 
 export const TO_SOURCE = Symbol.for('grantline.toSource');
+export const DEFER = Symbol.for('grantline.defer');
 const COLLECTED = Symbol.for('grantline.collectedProjects');
 
 export interface LoadableProject {
@@ -13,10 +14,19 @@ export interface LoadableProject {
   [TO_SOURCE](cwd: string): Source;
 }
 
+/** A scope that turns Terraform's tokens into deferred fields. */
+export interface TokenHost {
+  [DEFER](source: Source): Source;
+}
+
 const shared = globalThis as { [COLLECTED]?: LoadableProject[] };
 
 export function isProject(value: unknown): value is LoadableProject {
   return typeof value === 'object' && value !== null && TO_SOURCE in value;
+}
+
+export function isTokenHost(value: unknown): value is TokenHost {
+  return typeof value === 'object' && value !== null && DEFER in value;
 }
 
 /** Lets the loader find a project that its program never exports. */

@@ -1,0 +1,1 @@
+export { AccessStack, type AccessStackProps } from './access-stack.js';

@@ -1,0 +1,74 @@
+import { Tokenization } from 'cdktf';
+import { isFields, isList, type Fields, type Path } from '../contract/fields.js';
+import { hasToken, placeholder, type Deferred } from '../source/deferred.js';
+import type { Source } from '../source/source.js';
+
+/** How cdktf spells a string token, and a number token that was put into a string. */
+const TOKEN_IN_TEXT = /\$\{TfToken\[[\w:.-]+\]\}|-\d\.\d+e\+289/g;
+
+/** `vendor.system.kind.name`, or an index in place of the name. */
+const OBJECT_DEPTH = 4;
+const NOT_VENDORS = ['people', 'roles', 'guards', 'tests'];
+
+const REFUSALS = {
+  name: 'A name cannot come from Terraform, since a plan must be able to address it.',
+  connection:
+    'A connection cannot hold a token. Write env("NAME"), and give the token to the "environment" of the stack.',
+  place: "A token can only be in a field of a system's object. State this value here.",
+  mixed: 'A list token must be the whole list. Join lists with Fn.concat.',
+};
+
+/** Swaps each token for a placeholder. The text around a token never reaches Terraform. */
+export function deferTokens(source: Source): { source: Source; tokens: unknown[] } {
+  const tokens: unknown[] = [];
+  const deferred: Deferred[] = [];
+  const problems = [...source.problems];
+  const refuse = (path: Path, message: string) =>
+    problems.push({ message, place: source.locate(path) });
+  const hold = (token: unknown) => placeholder(tokens.push(token) - 1);
+
+  function defer(text: string, path: Path): string {
+    const refusal = hasToken(text) ? REFUSALS.mixed : whyNotAt(path);
+    if (refusal) refuse(path, refusal);
+    else deferred.push({ path, text });
+    return text;
+  }
+
+  function visit(value: unknown, path: Path): unknown {
+    if (typeof value === 'string') {
+      if (!hasToken(value)) return value;
+      const text = value.replace(TOKEN_IN_TEXT, (token) =>
+        hold(token.startsWith('-') ? Number(token) : token),
+      );
+      return defer(text, path);
+    }
+    if (isWholeToken(value)) return defer(hold(value), path);
+    if (isList(value)) return value.map((item, index) => visit(item, [...path, index]));
+    if (!isFields(value)) return value;
+    const entries = Object.entries(value).map(([key, item]) => {
+      if (hasToken(key)) refuse([...path, key], REFUSALS.name);
+      return [key, visit(item, [...path, key])];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  const document = visit(source.document, []) as Fields;
+  return { source: { ...source, document, deferred, problems }, tokens };
+}
+
+function isWholeToken(value: unknown): boolean {
+  // cdktf looks only at the first item, and would drop the others.
+  if (isList(value) && value.length !== 1) return false;
+  return Tokenization.reverse(value).length > 0;
+}
+
+function whyNotAt(path: Path): string | undefined {
+  const [section, , key] = path;
+  if (NOT_VENDORS.includes(String(section)) || path.length < OBJECT_DEPTH) return REFUSALS.place;
+  return key === 'connection' ? REFUSALS.connection : undefined;
+}
+
+/** Terraform reads every string of its JSON, keys too, as a template. */
+export function literal(text: string): string {
+  return text.replace(/([$%])\{/g, '$1$1{');
+}

@@ -34,7 +34,9 @@ export const provider: Provider<Connection, Settings> = {
 
 /** Whatever an import leaves out must stay outside the scope, or the next apply would revoke it. */
 function importSettings(live: State): Settings {
-  const imported = live.all(keychains).filter((keychain) => keychains.toSource?.(keychain, live));
+  const imported = live
+    .all(keychains)
+    .filter((keychain) => !keychain.fields.sharedName && keychains.toSource?.(keychain, live));
   const byUnit = groupBy(live.all(tenants), ({ fields }) => fields.unit);
   // Of several tenants with one address, none goes by that address alone.
   const wholeUnits = [...byUnit].filter(([, inUnit]) =>

@@ -25,7 +25,8 @@ import type { Writer } from './write/writer.js';
 export class ButterflyMxSession implements Session {
   readonly #api: Api;
   readonly #followUps: FollowUp[] = [];
-  #latest?: { readonly snapshot: Snapshot; readonly writers: Record<string, Writer> };
+  #reads = 0;
+  #latest?: { turn: number; snapshot: Snapshot; writers: Record<string, Writer> };
 
   constructor(private readonly context: Context) {
     const { connection, vault } = context;
@@ -34,11 +35,15 @@ export class ButterflyMxSession implements Session {
   }
 
   async read(): Promise<LiveRecord[]> {
+    const turn = ++this.#reads;
     const building =
       this.#latest?.snapshot.building ??
       (await findBuilding(this.#api, this.context.connection.building));
     const snapshot = await takeSnapshot(this.#api, building, this.context);
-    this.#latest = { snapshot, writers: this.#writersFor(snapshot) };
+    // Reads may overlap, and one that began earlier may have missed a tenant who is on hold.
+    if (turn > (this.#latest?.turn ?? 0)) {
+      this.#latest = { turn, snapshot, writers: this.#writersFor(snapshot) };
+    }
     return recordsOf(snapshot, this.context);
   }
 

@@ -17,8 +17,8 @@ export type KeychainFields = {
   from: string;
   until: string;
   weekly?: Weekly | null;
-  /** The real name of a keychain that a newer one of that name has taken over from. */
-  supersededBy?: string;
+  /** Its real name, where another keychain has that too and so it goes by a longer one. */
+  sharedName?: string;
 };
 
 export const keychains: Kind<KeychainFields, DeclaredKeychain> = {
@@ -28,7 +28,7 @@ export const keychains: Kind<KeychainFields, DeclaredKeychain> = {
   schema: keychainSchema,
   ownership: {
     ownerOf({ name, fields }, { project, settings }) {
-      const isInScope = Scope.of(settings).hasKeychain(fields.supersededBy ?? name);
+      const isInScope = Scope.of(settings).hasKeychain(fields.sharedName ?? name);
       return isInScope && fields.type !== 'delivery_pass' ? project : undefined;
     },
     help: 'Give it a name that scope.keychains covers, such as "Acme cleaners" under "Acme *".',
@@ -42,7 +42,8 @@ export const keychains: Kind<KeychainFields, DeclaredKeychain> = {
 
   fromSource({ unit, tenant, doors, recipients, oneTime, ...limits }, keychain) {
     const { from = limits.from, until = limits.until, weekly } = windowInSeconds(limits);
-    const type = weekly ? 'recurring' : oneTime ? 'one_time' : 'custom';
+    const withoutHours = oneTime ? 'one_time' : 'custom';
+    const type = weekly ? 'recurring' : withoutHours;
     const children = distinct(recipients.entries(), ([, recipient]) => recipient).map(
       ([index, recipient]) => ({
         kind: 'virtualKeys',
@@ -59,7 +60,7 @@ export const keychains: Kind<KeychainFields, DeclaredKeychain> = {
     // Whatever a declaration cannot repeat exactly would be replaced, and its keys cancelled.
     const isExpressible =
       type !== 'delivery_pass' &&
-      !isUnseen(tenant ?? unit ?? '') &&
+      ![tenant ?? unit ?? '', doors].flat().some(isUnseen) &&
       recipients.every(isAddress) &&
       new Set(recipients).size === recipients.length;
     if (!isExpressible) return undefined;

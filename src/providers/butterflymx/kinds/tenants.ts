@@ -33,8 +33,8 @@ export type TenantFields = {
   first_name?: string;
   last_name?: string;
   until?: string | null;
-  /** Created, but not let in yet: an apply stopped halfway. */
-  onHold?: true | null;
+  /** Left over from a create that stopped halfway, and so never let in. */
+  onHold?: true;
 };
 
 export const tenants: Kind<TenantFields, z.output<typeof schema>> = {
@@ -62,6 +62,7 @@ export const tenants: Kind<TenantFields, z.output<typeof schema>> = {
   },
 
   toSource({ name: tenant, fields: { unit, first_name, last_name, until, onHold } }, state) {
+    if (onHold) return undefined;
     const accessGroups = membershipsOf(state, tenant)
       .filter(({ throughUnit }) => !throughUnit)
       .map(({ accessGroup }) => accessGroup);
@@ -70,7 +71,7 @@ export const tenants: Kind<TenantFields, z.output<typeof schema>> = {
       ...(first_name && { first_name }),
       ...(last_name && { last_name }),
       ...(accessGroups.length > 0 && { accessGroups: accessGroups.sort() }),
-      ...(until && !onHold && { until }),
+      ...(until && { until }),
     };
   },
 
@@ -78,7 +79,6 @@ export const tenants: Kind<TenantFields, z.output<typeof schema>> = {
     ...fields,
     email: fold(fields.email),
     until: fields.until ?? null,
-    onHold: fields.onHold ?? null,
   }),
   hasLapsed: ({ until }, now) => hasEnded({ until: until ?? undefined }, now),
 

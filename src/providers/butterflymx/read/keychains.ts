@@ -1,4 +1,4 @@
-import { cached } from '../../../contract/fields.js';
+import { groupBy } from '../../../contract/fields.js';
 import type { LiveRecord } from '../../../contract/session.js';
 import { hasEnded, isoInstant, windowOf } from '../../../contract/time.js';
 import type { Door, Keychain, VirtualKey } from '../api/replies.js';
@@ -23,35 +23,37 @@ const MINUTES_AFTER_FIRST_USE: Partial<Record<Keychain['type'], number>> = {
 export function keychainRecords(snapshot: Snapshot, context: Context): LiveRecord[] {
   const scope = Scope.of(context.settings);
   const isOurs = ({ name, type }: Keychain) => type !== 'delivery_pass' && scope.hasKeychain(name);
-  // Other people's expired keychains stay listed for ever, and open nothing.
-  const relevant = snapshot.keychains.filter(
-    (keychain) => isOurs(keychain) || !hasEnded({ until: keychain.ends_at }, context.now),
-  );
   const forAllDoors = new Set(
     declaredOf(context, keychains)
       .filter(({ fields }) => fields.doors === 'all')
       .map(({ name }) => fold(name)),
   );
-  const newest = new Map<string, Keychain>();
+  const fieldsOf = (keychain: Keychain): KeychainFields => ({
+    type: TYPES[keychain.type],
+    ...(keychain.tenant_id ? { tenant: keychain.tenant_id } : { unit: keychain.unit_id }),
+    doors: doorsOf(keychain, snapshot.doors, forAllDoors.has(fold(keychain.name))),
+    ...validityOf(keychain, snapshot.building.time_zone),
+  });
 
-  const records = relevant
-    .toSorted((a, b) => Number(b.id) - Number(a.id))
-    .map((keychain): LiveRecord => {
-      const { id, name, tenant_id, unit_id } = keychain;
-      const fields: KeychainFields = {
-        type: TYPES[keychain.type],
-        ...(tenant_id ? { tenant: tenant_id } : { unit: unit_id }),
-        doors: doorsOf(keychain, snapshot.doors, forAllDoors.has(fold(name))),
-        ...validityOf(keychain, snapshot.building.time_zone),
-      };
-      // Halfway through a replacement there are two of one name, and the older is the one to go.
-      if (isOurs(keychain) && cached(newest, fold(name), () => keychain) !== keychain) {
-        const superseded = { ...fields, supersededBy: name };
-        return { kind: 'keychains', id, name: `${name} (${id})`, fields: superseded };
-      }
-      return { kind: 'keychains', id, name, fields };
+  const newestFirst = snapshot.keychains.toSorted((a, b) => Number(b.id) - Number(a.id));
+  const byName = [...groupBy(newestFirst, ({ name }) => fold(name)).values()].map((namesakes) => {
+    // Expired keychains stay listed and open nothing. They matter only as all that is left of ours.
+    const current = namesakes.filter(({ ends_at }) => !hasEnded({ until: ends_at }, context.now));
+    return current.length > 0 ? current : namesakes.filter(isOurs);
+  });
+
+  const records = byName.flatMap((namesakes) => {
+    // Halfway through a replacement there are two of one name, and the older is the one to go.
+    const successor = namesakes.find(isOurs);
+    return namesakes.map((keychain): LiveRecord => {
+      const { id, name } = keychain;
+      const fields = fieldsOf(keychain);
+      if (namesakes.length > 1 && keychain !== successor) fields.sharedName = name;
+      const isSuperseded = successor && keychain !== successor;
+      return { kind: 'keychains', id, name: isSuperseded ? `${name} (${id})` : name, fields };
     });
-  return [...records, ...keyRecords(snapshot.virtualKeys, relevant)];
+  });
+  return [...records, ...keyRecords(snapshot.virtualKeys, byName.flat())];
 }
 
 function doorsOf(keychain: Keychain, doors: readonly Door[], isDeclaredForAll: boolean) {

@@ -5,9 +5,10 @@ import type { Context } from '../context.js';
 import type { WebhookFields } from '../kinds/webhooks.js';
 import { keychainRecords } from './keychains.js';
 import type { Snapshot } from './snapshot.js';
-import { membershipRecords, pinRecords, tenantRecords } from './tenants.js';
+import { membershipRecords, pinRecords, tenantRecords, withoutUnfinished } from './tenants.js';
 
-export function recordsOf(snapshot: Snapshot, context: Context): LiveRecord[] {
+export function recordsOf(listed: Snapshot, context: Context): LiveRecord[] {
+  const snapshot = withoutUnfinished(listed, context);
   return [
     ...premisesRecords(snapshot),
     ...tenantRecords(snapshot),

@@ -5,26 +5,54 @@ import { ON_HOLD } from '../api/hold.js';
 import type { Tenant } from '../api/replies.js';
 import { declaredOf, type Context } from '../context.js';
 import { pins } from '../kinds/pins.js';
-import type { TenantFields } from '../kinds/tenants.js';
-import { fold } from '../scope.js';
+import { tenants, type TenantFields } from '../kinds/tenants.js';
+import { fold, Scope } from '../scope.js';
 import type { Snapshot } from './snapshot.js';
 
 export function addressOfTenant({ id, email }: Tenant): string {
   return fold(email || `tenant ${id}`);
 }
 
-export function tenantRecords({ tenants }: Snapshot): LiveRecord[] {
-  return tenants.map((tenant) => {
+const isOnHold = ({ inactive_after }: Tenant) => inactive_after === ON_HOLD.inactive_at;
+
+/** The ids, by address, of declared tenants whose create stopped halfway and is to be resumed. */
+export function unfinishedTenants(snapshot: Snapshot, context: Context): Map<string, string> {
+  const scope = Scope.of(context.settings);
+  const missing = new Set(declaredOf(context, tenants).map(({ fields }) => fields.email));
+  for (const tenant of snapshot.tenants) {
+    if (!isOnHold(tenant)) missing.delete(addressOfTenant(tenant));
+  }
+  return new Map(
+    snapshot.tenants
+      .filter((tenant) => missing.has(addressOfTenant(tenant)) && scope.hasUnit(tenant.unit.label))
+      .map((tenant) => [addressOfTenant(tenant), tenant.id]),
+  );
+}
+
+/** An unfinished tenant counts as missing, so that the plan which began the create still holds. */
+export function withoutUnfinished(snapshot: Snapshot, context: Context): Snapshot {
+  const unfinished = new Set(unfinishedTenants(snapshot, context).values());
+  return {
+    ...snapshot,
+    tenants: snapshot.tenants.filter(({ id }) => !unfinished.has(id)),
+    accessGroups: snapshot.accessGroups.map((group) => ({
+      ...group,
+      tenants_ids: group.tenants_ids.filter((id) => !unfinished.has(id)),
+    })),
+  };
+}
+
+export function tenantRecords(snapshot: Snapshot): LiveRecord[] {
+  return snapshot.tenants.map((tenant) => {
     const fields: TenantFields = {
       email: addressOfTenant(tenant),
       unit: tenant.unit.id,
       first_name: tenant.first_name ?? undefined,
       last_name: tenant.last_name ?? undefined,
-      ...(tenant.inactive_after === ON_HOLD.inactive_at
-        ? { onHold: true }
-        : { until: tenant.inactive_after }),
+      ...(isOnHold(tenant) ? { onHold: true } : { until: tenant.inactive_after }),
     };
-    return { kind: 'tenants', id: tenant.id, name: fields.email, fields };
+    const name = fields.onHold ? `${fields.email} (on hold)` : fields.email;
+    return { kind: 'tenants', id: tenant.id, name, fields };
   });
 }
 

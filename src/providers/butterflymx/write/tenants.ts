@@ -1,4 +1,3 @@
-import { UncertainWriteError } from '../../../contract/errors.js';
 import { groupBy } from '../../../contract/fields.js';
 import type { FollowUp, Written } from '../../../contract/session.js';
 import { isoInstant } from '../../../contract/time.js';
@@ -9,7 +8,7 @@ import { declaredOf, type Context } from '../context.js';
 import { memberships } from '../kinds/memberships.js';
 import type { TenantFields } from '../kinds/tenants.js';
 import type { Snapshot } from '../read/snapshot.js';
-import { addressOfTenant } from '../read/tenants.js';
+import { unfinishedTenants } from '../read/tenants.js';
 import { routes } from '../routes.js';
 import { fold } from '../scope.js';
 import { changeMembership } from './memberships.js';
@@ -21,6 +20,7 @@ const DEFAULT_GROUP = 'default';
 export class TenantWriter implements Writer<TenantFields> {
   readonly #defaultGroups: string[];
   readonly #wantedInDefault: Set<string>;
+  readonly #unfinished: Map<string, string>;
   readonly #tools: Map<unknown, replies.AccessTool[]>;
 
   constructor(
@@ -37,19 +37,23 @@ export class TenantWriter implements Writer<TenantFields> {
         .filter(({ fields }) => fold(fields.accessGroup) === DEFAULT_GROUP)
         .map(({ fields }) => fold(fields.tenant)),
     );
+    this.#unfinished = unfinishedTenants(snapshot, context);
     this.#tools = groupBy(snapshot.accessTools, ({ tenant_id }) => tenant_id);
   }
 
   /** One who must stay out of the default group is let in only once they are sure to be out. */
   async create({ fields }: Wanted<TenantFields>): Promise<Written> {
     const unwanted = this.#wantedInDefault.has(fields.email) ? [] : this.#defaultGroups;
-    if (unwanted.length === 0) return this.#add(fields, this.#datesOf(fields));
+    const resumed = this.#unfinished.get(fields.email);
+    const dates = { active_at: isoInstant(this.context.now), inactive_at: fields.until ?? null };
+    const tenant = { unit_id: Number(fields.unit), user_attributes: personOf(fields), ...dates };
+    if (!resumed && unwanted.length === 0) return this.#add(tenant);
 
-    const { id } = await this.#add(fields, ON_HOLD).catch((error) => this.#findHeld(fields, error));
+    const id = resumed ?? (await this.#add({ ...tenant, ...ON_HOLD })).id;
     for (const accessGroup of unwanted) {
       await changeMembership(this.api, 'removeMembers', { tenant: id, accessGroup });
     }
-    await this.api.set(routes.to('updateTenant', { id }), { tenant: this.#datesOf(fields) });
+    await this.api.set(routes.to('updateTenant', { id }), { tenant });
     return { id };
   }
 
@@ -61,7 +65,6 @@ export class TenantWriter implements Writer<TenantFields> {
     const tenant = {
       ...(changed.includes('unit') && { unit_id: Number(fields.unit) }),
       ...(changed.includes('until') && { inactive_at: fields.until ?? null }),
-      ...(changed.includes('onHold') && this.#datesOf(fields)),
       ...(person.length > 0 && { user_attributes: Object.fromEntries(person) }),
     };
     await this.api.set(routes.to('updateTenant', { id }), { tenant });
@@ -83,32 +86,12 @@ export class TenantWriter implements Writer<TenantFields> {
     await this.api.delete(routes.to('deleteTenant', { id }));
   }
 
-  #datesOf({ until }: TenantFields) {
-    return { active_at: isoInstant(this.context.now), inactive_at: until ?? null };
-  }
-
-  #add({ email, unit, first_name, last_name }: TenantFields, dates: object) {
-    // The vendor wants both names, which a person declared by their address alone does not have.
-    const user_attributes = {
-      email,
-      first_name: first_name ?? email.replace(/@.*/, ''),
-      last_name: last_name ?? '-',
-    };
-    const tenant = { unit_id: Number(unit), ...dates, user_attributes };
+  #add(tenant: object): Promise<{ id: string }> {
     return this.api.create(routes.to('createTenant'), { tenant }, replies.created);
   }
+}
 
-  /** After a lost reply, the rest of the create is still to do if the tenant did arrive. */
-  async #findHeld({ email, unit }: TenantFields, error: unknown): Promise<{ id: string }> {
-    if (!(error instanceof UncertainWriteError)) throw error;
-    const inUnit = { 'q[unit_id_eq]': unit };
-    const held = (await this.api.list(routes.to('listTenants'), replies.tenant, inUnit)).find(
-      (tenant) =>
-        tenant.unit.id === unit &&
-        addressOfTenant(tenant) === email &&
-        tenant.inactive_after === ON_HOLD.inactive_at,
-    );
-    if (!held) throw error;
-    return held;
-  }
+/** The vendor wants both names, which a person declared by their address alone does not have. */
+function personOf({ email, first_name, last_name }: TenantFields) {
+  return { email, first_name: first_name ?? email.replace(/@.*/, ''), last_name: last_name ?? '-' };
 }

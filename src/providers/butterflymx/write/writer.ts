@@ -11,7 +11,7 @@ export interface Wanted<F extends Fields> {
 
 /** The calls for one kind. A kind with no `update` is replaced, or has nothing to change. */
 export interface Writer<F extends Fields = Fields> {
-  create(wanted: Wanted<F>): Promise<Written | void>;
+  create(wanted: Wanted<F>): Promise<Written> | Promise<void>;
   update?(id: string, wanted: Wanted<F>, changedFields: readonly string[]): Promise<void>;
   delete(id: string, fields: F): Promise<void>;
 }

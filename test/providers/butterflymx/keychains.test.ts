@@ -1,0 +1,133 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { changesIn, impactIn } from '../../support/world.js';
+import { byHand, keychain, open, scope, system, WAIVED } from './fixture.js';
+
+const visit = (fields?) => ({ scope, keychains: { 'Acme visit': keychain(fields) } });
+const hours = (from, until) => ({ schedule: { days: ['tue'], from, until } });
+const DURING = new Date('2090-03-07T10:00:00Z');
+
+it.each([
+  [{ doors: [] }, 'doors: all'],
+  [{ doors: undefined }, 'doors'],
+  [{ until: undefined }, 'until'],
+  [{ tenant: 'xenia@example.com' }, 'one host'],
+  [{ recipients: ['030 901820'] }, 'phone number'],
+  [hours('22:00', '06:00'), 'end by 23:59'],
+  [hours('00:00', '24:00'), 'end by 23:59'],
+  [{ ...hours('08:00', '09:00'), oneTime: true }, 'one-time'],
+  [{ ...hours('08:00', '09:00'), from: '2090-03-06 12:00' }, 'whole days'],
+  [{ ...hours('08:00', '09:00'), timeZone: 'Asia/Tokyo' }, 'timeZone: Europe/Berlin'],
+])('refuses %j', async (fields, message) => {
+  await expect((await open()).plan(visit(fields))).rejects.toThrow(message);
+});
+
+it('refuses a keychain outside the scope', async () => {
+  const outside = { scope, keychains: { Visit: keychain() } };
+  await expect((await open()).validate(outside)).rejects.toThrow('scope.keychains');
+});
+
+it('stops a keychain of more than a year', async () => {
+  const { blockers } = await (await open()).plan(visit({ until: '2091-03-12' }));
+  expect(blockers).toMatchObject([{ guard: 'long-keychain' }]);
+});
+
+it('says that a replacement sends new codes, and sends each holder one', async () => {
+  const world = await open();
+  await world.settle(visit());
+  const plan = await world.settle(visit({ doors: ['Roof'] }), WAIVED);
+  expect(impactIn(plan)).toEqual(['lost kim@example.org Garage', 'gained kim@example.org Roof']);
+  expect(plan.sideEffects[0].message).toMatch(/old codes stop working.*real e-mail.*kim@/);
+  expect(world.standIn.state.messages).toHaveLength(2);
+});
+
+it('leaves the other keys alone when a recipient is added', async () => {
+  const world = await open();
+  await world.settle(visit());
+  const plan = await world.settle(visit({ recipients: ['KIM@example.org', '+49 (30) 901-820'] }));
+  expect(changesIn(plan)).toEqual(['create virtualKeys.Acme visit for +4930901820']);
+});
+
+it.each(['empty', 'listed'])('settles on every door when that reads back %s', async (everyDoor) => {
+  const plan = await (await open({ everyDoor })).settle(visit({ doors: 'all' }));
+  expect(plan.impact).toHaveLength(4);
+});
+
+it('does not issue a used one-time key again', async () => {
+  const world = await open();
+  const { console } = world.standIn;
+  await world.settle(visit({ oneTime: true }));
+  console.useKey(console.key('kim@example.org'), console.door('Garage'), DURING);
+  const later = { now: new Date('2090-03-08T00:00:00Z') };
+
+  expect((await world.plan(visit({ oneTime: true }), later)).changes).toEqual([]);
+  expect((await world.plan({ scope }, later)).impact).toEqual([]);
+  await expect(world.plan(visit({ oneTime: true, doors: ['Roof'] }), later)).rejects.toThrow(
+    'used one-time key again',
+  );
+});
+
+it('sends no key when the vendor takes weekly hours as UTC', async () => {
+  const world = await open({ recurringZone: 'utc' });
+  const { outcome } = await world.apply(visit(hours('08:00', '09:00')));
+  expect(outcome.results[0].message).toContain('as UTC');
+  expect(world.standIn.state.keychains.size).toBe(0);
+  expect(world.standIn.state.messages).toEqual([]);
+});
+
+it('does not create a keychain that has run out, and revokes one whose end is moved back', async () => {
+  const world = await open();
+  const past = visit({ from: '2020-01-01', until: '2020-02-01' });
+  expect((await world.plan(past)).changes).toEqual([]);
+  await world.settle(visit());
+  expect(impactIn(await world.settle(past, WAIVED))).toEqual(['lost kim@example.org Garage']);
+  expect(world.standIn.state.keychains.size).toBe(0);
+});
+
+it('sees hand-made keys, by door, by device and for every door', async () => {
+  const world = await open();
+  const { device_ids } = world.standIn.console.door('Bike room');
+  byHand(world.standIn, { name: 'Device', access_point_ids: [], device_ids });
+  byHand(world.standIn, { name: 'All', access_point_ids: [], recipients: ['eve@example.com'] });
+  const { holdings } = await world.access({ scope });
+  const doorsOf = (who) => holdings.filter((each) => each.who === who).map(({ target }) => target);
+  expect(doorsOf('linus@example.com')).toEqual(['Bike room']);
+  expect(doorsOf('eve@example.com')).toEqual(['Bike room', 'Front door', 'Garage', 'Roof']);
+});
+
+it('gives the last use of a key to its own holder and door', async () => {
+  const world = await open();
+  const { console } = world.standIn;
+  await world.settle(visit({ recipients: ['kim@example.org', 'lee@example.org'], doors: 'all' }));
+  console.useKey(console.key('kim@example.org'), console.door('Garage'), DURING);
+  console.useKey(console.key('lee@example.org'), console.door('Roof'), DURING);
+  const { impact } = await world.plan({ scope }, { now: new Date('2090-03-08T00:00:00Z') });
+  expect(impact.filter(({ lastUsed }) => lastUsed)).toMatchObject([
+    { who: 'kim@example.org', target: 'Garage', lastUsed: '2090-03-07T10:00:00Z' },
+    { who: 'lee@example.org', target: 'Roof', lastUsed: '2090-03-07T10:00:00Z' },
+  ]);
+});
+
+it('keeps PINs, key addresses and tokens out of plans and imports', async () => {
+  const world = await open();
+  const secretive = structuredClone(system);
+  secretive.webhooks[0].query = { env: 'HOOK_QUERY' };
+  const applied = await world.apply(secretive);
+  const { folder } = await world.import({});
+  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.yaml'));
+  const shown = JSON.stringify([
+    applied,
+    await world.savePlan({ scope }, WAIVED),
+    files.map((file) => readFileSync(`${folder}/${file}`, 'utf8')),
+  ]);
+
+  const { state, auth } = world.standIn;
+  const codes = [...state.accessTools.values(), ...state.virtualKeys.values()];
+  expect(shown).toContain('Acme survey');
+  for (const { code, pin_code } of codes) {
+    expect(shown).not.toMatch(RegExp(`\\b${code ?? pin_code}\\b`));
+  }
+  for (const secret of ['keys.example.com', 'canary-hook', auth.refreshToken]) {
+    expect(shown).not.toContain(secret);
+  }
+});

@@ -250,6 +250,11 @@ describe('a scope', () => {
     ]);
   });
 
+  it('must cover each exclusive location', async () => {
+    const world = await open();
+    await expect(world.plan({ scope, exclusive: [SALES] })).rejects.toThrow('outside "scope"');
+  });
+
   it('warns of an entry that matches nothing', async () => {
     const world = await open();
     const { warnings } = await world.plan({ scope: ['Applications', 'Aplications'] });

@@ -4,7 +4,7 @@ import { isCollection, type Catalogue } from '../api/catalogue.js';
 import { folderCollections, resourceGroups } from '../kinds/containers.js';
 import { isLocationKind, KEEP_MEMBERS, MODULES, type LocationFields } from '../kinds/locations.js';
 import { foldLocation, lineage } from '../names.js';
-import type { Settings } from '../settings.js';
+import { rulesOf, type Settings } from '../settings.js';
 import { folderPath } from '../values.js';
 import { errorAt } from './finding.js';
 
@@ -43,10 +43,8 @@ export function reviewLocation(change: ObjectChange, catalogue: Catalogue): Find
 }
 
 /** A slip in these lists would quietly leave permissions unread or unrevoked. */
-export function reviewSettings(
-  { scope = [], exclusive = [] }: Settings,
-  { after }: Proposal,
-): Finding[] {
+export function reviewSettings(settings: Settings, { after }: Proposal): Finding[] {
+  const { scope = [], exclusive = [] } = settings;
   if (scope.length + exclusive.length === 0) return [];
   const names = [...Object.keys(MODULES), folderCollections.name].flatMap((kind) =>
     after.all(kind).map(({ name }) => name),
@@ -61,6 +59,12 @@ export function reviewSettings(
   return [
     ...unknown('scope', scope, new Set(names.flatMap(lineage))),
     ...unknown('exclusive', exclusive, new Set(names.map(foldLocation))),
+    ...exclusive
+      .filter((entry) => !after.get('profiles', entry) && !rulesOf(settings).inScope(entry))
+      .map((entry): Finding => ({
+        level: 'error',
+        message: `"${entry}" is in "exclusive" but outside "scope", so nothing there would be revoked. Add it to "scope".`,
+      })),
   ];
 }
 

@@ -16,6 +16,8 @@ export const INFO_FIELDS = [
 export type InfoField = (typeof INFO_FIELDS)[number];
 
 export const HIGHEST_ID = 400_000_000;
+/** What a plan calls a value of which only the digest is left. */
+export const EARLIER_VALUE = 'earlier value';
 const MINUTE = 60_000;
 const ID_HELP = `An id lies between 1 and ${HIGHEST_ID}.`;
 const LAST_YEAR = 2098;
@@ -116,22 +118,11 @@ export const users: Kind<User, z.output<typeof userSchema>> = {
     return { fields: { ...fields, groups: groups ?? [], ...windowOf({ from, until, timeZone }) } };
   },
 
-  toSource({ fields }) {
-    const { id, firstName, lastName, groups, from, until, admin, security, infoFields } = fields;
-    const stated = Object.entries({
-      id,
-      firstName,
-      lastName,
-      groups,
-      from,
-      until,
-      admin,
-      security,
-    });
-    const hasInfo = Object.keys(infoFields ?? {}).length > 0;
+  toSource({ fields: { pin, infoFields = {}, ...fields } }) {
+    const stated = Object.entries(fields).filter(([, value]) => value && !isEarlierValue(value));
     return {
-      ...Object.fromEntries(stated.filter(([, value]) => value)),
-      ...(hasInfo && { infoFields }),
+      ...Object.fromEntries(stated),
+      ...(Object.keys(infoFields).length > 0 && { infoFields }),
     };
   },
 
@@ -162,6 +153,10 @@ export const users: Kind<User, z.output<typeof userSchema>> = {
   hasLapsed: ({ until }, now) => hasEnded({ until: until ?? undefined }, now),
   links: linksOf,
 };
+
+function isEarlierValue(value: unknown): boolean {
+  return typeof value === 'string' && value.startsWith(`(${EARLIER_VALUE} `);
+}
 
 function toMinute(instant: string | null | undefined, round: (value: number) => number) {
   return instant ? isoInstant(round(Date.parse(instant) / MINUTE) * MINUTE) : null;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { canonical } from '../../contract/fields.js';
 import { splitMark, withMark, type Mark } from '../../contract/mark.js';
-import type { User } from './kinds.js';
+import { EARLIER_VALUE, type User } from './kinds.js';
 
 /** What no read returns. The marker has a digest of each as last sent. A PIN is readable. */
 const DIGESTED = ['card', 'licensePlate', 'phone', 'visitorStartTime', 'visitorEndTime'] as const;
@@ -45,7 +45,7 @@ export class Digests {
   lastSent({ notes }: Marker): Unreadable {
     const digested = DIGESTED.flatMap((field) => {
       const digest = notes.get(field);
-      return digest ? [[field, this.#values.get(digest) ?? `(earlier value ${digest})`]] : [];
+      return digest ? [[field, this.#values.get(digest) ?? `(${EARLIER_VALUE} ${digest})`]] : [];
     });
     const flags = FLAGS.map((field) => [field, notes.has(field)]);
     return Object.fromEntries([...digested, ...flags]) as Unreadable;

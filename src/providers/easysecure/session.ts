@@ -1,6 +1,6 @@
 import type { PolicyObject, State } from '../../contract/kind.js';
 import type { ConnectContext } from '../../contract/provider.js';
-import type { Session } from '../../contract/session.js';
+import type { Session, Write } from '../../contract/session.js';
 import { Clock } from './clock.js';
 import type { Connection } from './connection.js';
 import { GroupList } from './group-list.js';
@@ -20,6 +20,8 @@ export function connect(context: ConnectContext<Connection>): Session<UserRow> {
   const reader = new UserReader(context.declared as PolicyObject<User>[], markerField, clock);
   let groups = new GroupList([]);
   let reviewed: State | undefined;
+  const takesHold = (write: Write) =>
+    needsSync(write) && !sync ? 'when the readers have synced' : undefined;
 
   return {
     async read() {
@@ -30,8 +32,10 @@ export function connect(context: ConnectContext<Connection>): Session<UserRow> {
 
     async write(write) {
       await new UserWriter(context, soap, clock, groups).write(write);
-      return needsSync(write) && !sync ? { takesHold: 'when the readers have synced' } : {};
+      return { takesHold: takesHold(write) };
     },
+
+    takesHold,
 
     review(proposal) {
       reviewed = proposal.before;

@@ -2,6 +2,7 @@ import { GrantlineError } from '../../contract/errors.js';
 import { asSet, canonical } from '../../contract/fields.js';
 import type { Mark } from '../../contract/mark.js';
 import type { ConnectContext } from '../../contract/provider.js';
+import { Secret } from '../../contract/secret.js';
 import type { LiveRecord, Write } from '../../contract/session.js';
 import { PARKED, withTime, type Clock, type Validity } from './clock.js';
 import type { Connection } from './connection.js';
@@ -57,7 +58,9 @@ export class UserWriter {
     const removeCard = write.changedFields.includes('card') && !user.card;
     // A Branch company refuses a write that names no group, even one that leaves groups alone.
     const groups = user.groups.length > 0 ? user.groups : this.groups.of(row);
-    const upsert = { name, user: { ...user, groups }, mark, validity, relink, removeCard };
+    // A PIN that the source leaves alone may have been changed since the plan was made.
+    const pin = user.pin && !user.pin.location ? new Secret(row.PIN) : user.pin;
+    const upsert = { name, user: { ...user, groups, pin }, mark, validity, relink, removeCard };
     await this.#send(upsert);
     if (relink) await this.#confirmGroups(upsert, row);
   }

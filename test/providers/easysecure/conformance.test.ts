@@ -1,0 +1,35 @@
+import fc from 'fast-check';
+import { describe } from 'vitest';
+import { conformance } from '../../support/conformance.js';
+import { properties } from '../../support/properties.js';
+import { fixture, open, oracle } from './fixture.js';
+
+conformance('EasySecure', fixture);
+
+const user = fc.record(
+  {
+    groups: fc.subarray(['Office', 'Warehouse', 'Parking']),
+    from: fc.constant('2081-01-11'),
+    until: fc.constantFrom('2082-02-01 08:00', '2082-12-31'),
+  },
+  { requiredKeys: ['groups'] },
+);
+
+/** Ids pass from one user to another. */
+const system = fc
+  .tuple(
+    fc.dictionary(fc.constantFrom('ada', 'bob', 'chen'), user),
+    fc.shuffledSubarray([1, 2, 3, 4], { minLength: 3 }),
+  )
+  .map(([users, ids]) => ({
+    users: Object.fromEntries(
+      Object.entries(users).map(([name, fields], index) => [
+        name,
+        { ...fields, id: ids[index], timeZone: 'Europe/Amsterdam' },
+      ]),
+    ),
+  }));
+
+describe('EasySecure, at random', () => {
+  properties({ open, oracle, scenarios: fc.record({ before: system, after: system }), runs: 20 });
+});

@@ -64,11 +64,7 @@ export const assignments: Kind<Assignment, z.output<typeof assignmentSchema>> = 
     fields: { ...fields, ...windowOf({ from, until, timeZone }) },
   }),
 
-  toSource({ name, fields }) {
-    // Of two that start together, only the first has the plain name and can be declared.
-    if (!fields.user || name !== assignments.nameOf?.(fields)) return undefined;
-    return Object.fromEntries(Object.entries(fields).filter(([, value]) => value != null));
-  },
+  toSource: ({ fields }) => (fields.user ? fields : undefined),
 
   normalise: (assignment) => ({
     ...assignment,

@@ -37,8 +37,7 @@ export class Watcher {
 
   /** Looks until `isDone`. Returns why it gave up, or nothing. */
   async waitFor(carId: number, isDone: (rows: Rows) => boolean): Promise<string | undefined> {
-    const deadline = performance.now() + this.waitSeconds * 1000;
-    let failures = 0;
+    let [waited, failures] = [0, 0];
     for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 3, LONGEST_PAUSE_MS)) {
       try {
         if (isDone(await this.look(carId, pause))) return undefined;
@@ -47,7 +46,10 @@ export class Watcher {
         if (!(error instanceof GrantlineError)) throw error;
         if (++failures === MOST_FAILED_LOOKS) return `it could not be read back: ${error.message}`;
       }
-      if (performance.now() >= deadline) return `no read showed it within ${this.waitSeconds} s`;
+      // Only the pauses count, so that slow replies do not leave a write with a single look.
+      waited += pause;
+      if (waited >= this.waitSeconds * 1000)
+        return `no read showed it within ${this.waitSeconds} s`;
     }
   }
 }

@@ -58,28 +58,32 @@ export class AssignmentWriter {
   }
 
   async #create(wanted: Assignment): Promise<string | undefined> {
-    const carId = Number(wanted.car);
-    const hasArrived = (rows: readonly AssignmentRow[]) => {
-      const row = rows.find((row) => this.#isNew(row) && this.#shows(row, wanted));
-      if (!row) return false;
-      this.#accountedFor.add(String(row.id));
-      append(this.#created, carId, wanted);
-      return true;
-    };
+    const body = this.#bodyOf(wanted);
+    const { carId, start } = body;
     // An earlier run's create may have arrived since the plan was made.
-    if (hasArrived(await this.watcher.latest(carId))) return undefined;
+    if (this.#claim(await this.watcher.latest(carId), wanted)) return undefined;
 
-    try {
-      await this.api.create(this.#bodyOf(wanted));
-    } catch (error) {
-      if (!(error instanceof UncertainWriteError)) throw error;
-      // One read proves nothing of a queued write, so this must not be sent again on its evidence.
-      const gaveUp = await this.watcher.waitFor(carId, hasArrived);
-      if (!gaveUp) return undefined;
-      throw new GrantlineError(`${error.message} It was not sent again, and ${gaveUp}.`);
-    }
-    const gaveUp = await this.watcher.waitFor(carId, hasArrived);
-    return gaveUp && `${gaveUp}. If it never shows, check that the car has a box`;
+    const lostReply = await this.api.create(body).catch((error: unknown) => {
+      if (error instanceof UncertainWriteError) return error;
+      throw error;
+    });
+    // If one with another start shows, it is an earlier run's, and ours is still to come.
+    const gaveUp = await this.watcher.waitFor(carId, (rows) => this.#claim(rows, wanted, start));
+    if (!gaveUp || this.#claim(await this.watcher.latest(carId), wanted)) return undefined;
+
+    // The engine would repeat it on the evidence of one read, which proves nothing of a queued write.
+    if (lostReply)
+      throw new GrantlineError(`${lostReply.message} It was not sent again, and ${gaveUp}.`);
+    return `${gaveUp}. If it never shows, check that the car has a box`;
+  }
+
+  /** Takes a new row for the wanted assignment, if there is one. Any more like it are copies. */
+  #claim(rows: readonly AssignmentRow[], wanted: Assignment, from = wanted.from): boolean {
+    const row = rows.find((row) => this.#isNew(row) && this.#shows(row, { ...wanted, from }));
+    if (!row) return false;
+    this.#accountedFor.add(String(row.id));
+    append(this.#created, row.carId, wanted);
+    return true;
   }
 
   async #update(before: AssignmentRow, wanted: Assignment): Promise<string | undefined> {

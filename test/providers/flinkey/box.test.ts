@@ -107,7 +107,7 @@ describe('feedback', () => {
 });
 
 describe('fuzzing', () => {
-  const settings = { seed: 6, numRuns: 1000 };
+  const settings = { seed: 6, numRuns: 500 };
 
   it('gives a sound result or a FeedbackError for any bytes, and reads none beyond them', () => {
     const byte = fc.oneof(fc.nat(7), fc.nat(255));

@@ -51,8 +51,6 @@ appgate:
         conditions: [Always]
         actions:
           - { subtype: tcp_up, action: allow, hosts: [10.1.8.0/24], ports: [22] }
-          # The signing host. The smaller subnet wins.
-          - { subtype: tcp_up, action: block, hosts: [10.1.8.1], ports: [22] }
       Ledger:
         site: Berlin
         conditions: [Managed device]

@@ -17,6 +17,9 @@ const BUILT_IN = {
   sites: 'Default Site',
 };
 
+/** Optional by the catalogue, but no such object works without them. */
+const NEEDED = ['adminPassword', 'file', 'password', 'secret', 'sharedSecret', 'subtype'];
+
 /** Values that must make sense, by the end of their path. Undefined leaves the field out. */
 const VALUES = {
   'actions.*.hosts': ['10.0.0.2', '10.0.0.1'],
@@ -34,28 +37,33 @@ const VALUES = {
   'excludedRanges.*': { first: '10.8.0.1', last: '10.8.0.9' },
   'policies.type': 'Mixed',
   expression: 'return claims.user.username === "nobody";',
-  file: 'c2FtcGxl',
   pem: rootCertificates[0],
 };
 
-function valueOf(field, path, { version, full, name }) {
+function valueOf(field, path, options) {
+  const { version, name, edited } = options;
   const known = Object.keys(VALUES).find((end) => `.${path}`.endsWith(`.${end}`));
   if (known) return VALUES[known];
   if (field.items) {
-    const item = valueOf(field.items, `${path}.*`, { version, full, name });
+    const item = valueOf(field.items, `${path}.*`, options);
     return field.type === 'map' ? { key: item } : [item];
   }
-  if (field.fields) return objectOf(field, path, { version, full, name });
-  if (field.secret) return { env: 'SAMPLE_SECRET' };
+  if (field.fields) return objectOf(field, path, options);
+  if (field.secret) return { env: 'SAMPLE_SECRET', version: edited ? 2 : 1 };
   if (field.references) {
     const { kind } = field.references.find((to) => to.kind === 'sites') ?? field.references[0];
     return BUILT_IN[kind] ?? nameOf(kind, 'minimal');
   }
-  if (field.enum) return Object.keys(field.enum).find((key) => field.enum[key].includes(version));
-  if (field.content === 'binary') return 'c2FtcGxl';
+  if (field.enum) {
+    const values = Object.keys(field.enum).filter((key) => field.enum[key].includes(version));
+    return values.at(edited ? -1 : 0);
+  }
+  if (field.content === 'binary') return edited ? 'ZWRpdGVk' : 'c2FtcGxl';
   if (path.endsWith('.lockStart')) return '2020-01-01T00:00:00Z';
   if (path.endsWith('.deviceId')) return '4c07bc67-57ea-42dd-b702-c2d6c45419fc';
-  return { boolean: true, integer: 7, number: 7, object: {}, string: `a-${name}` }[field.type];
+  const number = edited ? 0 : 7;
+  const string = `${edited ? 'b' : 'a'}-${name}`;
+  return { boolean: !edited, integer: number, number, object: {}, string }[field.type];
 }
 
 function objectOf(shape, path, options) {
@@ -64,7 +72,7 @@ function objectOf(shape, path, options) {
     const isNeverReturned = field.writeOnly?.includes(version) && !field.secret && !field.content;
     if (!field.versions.includes(version) || field.readOnly?.includes(version)) return false;
     if (field.trackingId || isNeverReturned) return false;
-    return full || field.required?.includes(version) || ['file', 'subtype'].includes(name);
+    return full || field.required?.includes(version) || NEEDED.includes(name);
   };
   return Object.fromEntries(
     Object.entries(shape.fields)
@@ -76,17 +84,16 @@ function objectOf(shape, path, options) {
 
 const nameOf = (kind, size, variant = '') => `${size}_${kind}${variant}`.toLowerCase();
 
-export const kindsAt = (version) =>
-  kindNames.filter((kind) => kindOf(kind).versions.includes(version));
+const kindsAt = (version) => kindNames.filter((kind) => kindOf(kind).versions.includes(version));
 
 /** What a source holds under one kind: a minimal and a fully filled object of each of its types. */
-export function samplesOf(kind, version) {
+function samplesOf(kind, version, edited) {
   const { shape, variants = { '': shape }, nameField, defaultVariant } = kindOf(kind);
-  if (!nameField) return objectOf(shape, kind, { version, full: true, name: 'setting' });
+  if (!nameField) return objectOf(shape, kind, { version, full: true, name: 'setting', edited });
   if (kind === 'blacklist') {
     return [
       { username: 'mallory', providerName: 'local' },
-      { username: 'trudy', providerName: 'local', reason: 'Lost a laptop' },
+      { username: 'trudy', providerName: 'local', reason: edited ? 'Left' : 'Lost a laptop' },
     ];
   }
   const types = Object.entries(variants).filter(
@@ -96,14 +103,18 @@ export function samplesOf(kind, version) {
     types.flatMap(([type, variant]) =>
       ['minimal', 'full'].map((size) => {
         const name = nameOf(kind, size, type === defaultVariant ? '' : type);
-        const options = { version, full: size === 'full', name };
-        const { name: _, ...fields } = objectOf(variant, kind, options);
+        const options = { version, full: size === 'full', name, edited };
+        const fields = objectOf(variant, kind, options);
+        delete fields.name;
         return [name, fields];
       }),
     ),
   );
 }
 
-export function everyKind(version) {
-  return Object.fromEntries(kindsAt(version).map((kind) => [kind, samplesOf(kind, version)]));
+/** With `edited`, each field that can take another value has one, `false` and `0` among them. */
+export function everyKind(version, { edited = false } = {}) {
+  return Object.fromEntries(
+    kindsAt(version).map((kind) => [kind, samplesOf(kind, version, edited)]),
+  );
 }

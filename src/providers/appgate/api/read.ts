@@ -42,7 +42,7 @@ function pseudoSites(): AppgateRecord[] {
     kind: 'sites',
     id,
     name,
-    fields: { builtIn: true },
+    fields: {},
     builtIn: true,
   }));
 }

@@ -5,6 +5,9 @@ import { defaultAt, type Field } from './model.js';
 import type { KindName } from './names.generated.js';
 import { filterMembers, rewrite, type Values } from './walk.js';
 
+/** The last is a block that the controller adds, switched off, where none was sent. */
+const EMPTY = ['', [], {}, { enabled: false }];
+
 /** Drops what a person would not write: defaults, empty values, nulls and tracking ids. */
 export function stripDefaults(kind: KindName, object: Values, version: number): Values {
   return rewrite(kind, object, (value, { field }) => {
@@ -20,6 +23,9 @@ function goesWithoutSaying(value: unknown, field: Field, version: number): boole
   if (value === null || field.trackingId) return true;
   const fallback = defaultAt(field, version);
   if (fallback !== undefined) return isDeepStrictEqual(value, fallback);
-  const isEmpty = ['', [], {}].some((empty) => isDeepStrictEqual(value, empty));
+  if (field.fields?.enabled && defaultAt(field.fields.enabled, version) === true) {
+    return isDeepStrictEqual(value, {});
+  }
+  const isEmpty = EMPTY.some((empty) => isDeepStrictEqual(value, empty));
   return isEmpty && !field.required?.includes(version);
 }

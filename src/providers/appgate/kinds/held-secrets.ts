@@ -2,8 +2,12 @@ import { isFields, type Fields, type Path } from '../../../contract/fields.js';
 import { Secret } from '../../../contract/secret.js';
 import { rewrite, visit, type Field, type KindName } from '../catalogue/index.js';
 
-/** The description promises that an update which omits their secret keeps it. */
-const KEEP_THEIR_SECRET: readonly KindName[] = ['localUsers', 'serviceUsers', 'secrets'];
+/** The description promises that an update which omits one of these keeps it. */
+export const NEEDED_ONLY_TO_CREATE: Partial<Record<KindName, string>> = {
+  localUsers: 'password',
+  serviceUsers: 'password',
+  secrets: 'secret',
+};
 
 /** No read shows whether an optional secret is set, so the fields beside it must tell. */
 const IS_IN_USE: Readonly<Record<string, (beside: Fields) => unknown>> = {
@@ -34,7 +38,7 @@ export function withSecretsAtRisk(kind: KindName, fields: Fields, version: numbe
   return rewrite(kind, fields, (value, { field }) => {
     const names = omittedFrom(kind, value, field, version);
     if (!isFields(value) || names.length === 0) return value;
-    return { ...value, ...Object.fromEntries(names.map((name) => [name, new Secret('(unread)')])) };
+    return { ...value, ...Object.fromEntries(names.map((name) => [name, new Secret({ env: name })])) };
   });
 }
 
@@ -45,7 +49,7 @@ function omittedFrom(kind: KindName, block: unknown, shape: Field, version: numb
     if (!secret || !writeOnly?.includes(version) || block[name] != null) return false;
     if (required?.includes(version)) return true;
     const isInUse = IS_IN_USE[name] ?? (() => true);
-    return !KEEP_THEIR_SECRET.includes(kind) && Boolean(isInUse(block));
+    return name !== NEEDED_ONLY_TO_CREATE[kind] && Boolean(isInUse(block));
   };
   return Object.entries(shape.fields)
     .filter(([name, field]) => isAtRisk(name, field))

@@ -9,6 +9,7 @@ import {
   own,
   rewrite,
   stripDefaults,
+  type Field,
   type KindName,
   type Place,
 } from '../catalogue/index.js';
@@ -20,9 +21,8 @@ const MOST_INLINE_CHARACTERS = 400;
 /** Writable, but the controller changes them as people sign in. */
 const COUNTERS = ['failedLoginAttempts', 'lockStart'];
 
-/** An object as a person would declare it. What is built in is found live, and is left out. */
+/** An object as a person would declare it. */
 export function toSource(kind: KindName, { fields }: PolicyObject, whole: Fields) {
-  if (fields.builtIn) return undefined;
   const stated = withoutFillers(fields, whole);
   const declarable = rewrite(kind, stated, keepDeclarable);
   return rewrite(kind, stripDefaults(kind, declarable, NEWEST_VERSION), attachLongText);
@@ -34,7 +34,9 @@ export function withoutFillers(fields: Fields, whole: Fields): Fields {
 }
 
 function keepDeclarable(value: unknown, { field }: Place): unknown {
-  if (value instanceof Secret) return value.open(() => '') === '' ? undefined : value;
+  // A secret that the controller returns keeps its live value, so no variable need be set for it.
+  if (value instanceof Secret) return value.location && value;
+  if (Object.values(field.items?.fields ?? {}).some(isRequiredAndReturned)) return undefined;
   if (!field.fields || !isFields(value)) return value;
   return filterMembers(value, (name) => {
     const member = own(field.fields, name);
@@ -42,9 +44,12 @@ function keepDeclarable(value: unknown, { field }: Place): unknown {
   });
 }
 
+function isRequiredAndReturned({ secret, required, writeOnly }: Field): boolean {
+  return secret === true && required !== undefined && writeOnly === undefined;
+}
+
 function attachLongText(value: unknown, { field, path }: Place): unknown {
-  // A file is read with LF line ends, so text with others would come back changed.
-  if (field.content !== 'text' || typeof value !== 'string' || value.includes('\r')) return value;
+  if (field.content !== 'text' || typeof value !== 'string') return value;
   const isLong =
     value.length > MOST_INLINE_CHARACTERS || value.split('\n').length > MOST_INLINE_LINES;
   return isLong ? new Attachment(value, path.at(-1) === 'expression' ? 'js' : 'pem') : value;

@@ -1,8 +1,8 @@
-import type { Path } from '../../../contract/fields.js';
+import { distinct, type Path } from '../../../contract/fields.js';
 import type { PolicyObject } from '../../../contract/kind.js';
 import type { Finding, ObjectChange } from '../../../contract/session.js';
 import { kindOf, missingAt, unsupportedAt, visit, type Unsupported } from '../catalogue/index.js';
-import { secretsAtRisk } from '../kinds/held-secrets.js';
+import { NEEDED_ONLY_TO_CREATE, secretsAtRisk } from '../kinds/held-secrets.js';
 import { kindNamed } from '../kinds/index.js';
 import { withoutFillers } from '../kinds/to-source.js';
 
@@ -59,12 +59,14 @@ export function checkWritten({ before, after }: ObjectChange, version: number): 
   const missing = missingAt(kind, after.fields, version).filter(
     (path) => !named.has(fieldAt(path)),
   );
+  const secret = NEEDED_ONLY_TO_CREATE[kind];
+  if (secret && !before && !after.fields[secret]) missing.push([secret]);
   return [
     ...atRisk.map((path) => {
       const message = `Updating the ${subjectOf(after)} without its ${fieldAt(path)} might clear that secret. Declare it as { env: NAME } or { file: PATH }.`;
       return errorAbout(after, path, message);
     }),
-    ...missing.map((path) => {
+    ...distinct(missing).map((path) => {
       const message = `The ${subjectOf(after)} needs ${fieldAt(path)} in API version ${version}.`;
       return errorAbout(after, path, message);
     }),

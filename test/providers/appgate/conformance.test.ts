@@ -1,0 +1,4 @@
+import { conformance } from '../../support/conformance.js';
+import { fixture } from './fixture.js';
+
+conformance('Appgate', fixture);

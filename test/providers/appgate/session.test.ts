@@ -1,0 +1,208 @@
+import { describe, expect, it } from 'vitest';
+import { exportSeed } from '../../../src/workflow/seed.js';
+import { changesIn, expectSuccess } from '../../support/world.js';
+import { edited, open, openChecked, settled, system } from './fixture.js';
+
+const sites = (amount) => ({
+  sites: Object.fromEntries(Array.from({ length: amount }, (_, at) => [`Site ${at}`, {}])),
+});
+const logins = ({ served }) => served.exchanges.filter(({ purpose }) => purpose === 'login');
+const replying = (path, body) => (request) =>
+  request.path === `/admin/${path}` ? { status: 200, body: JSON.stringify(body) } : undefined;
+
+describe('requests', () => {
+  it('log in once more when the token expires in the middle of an apply', async () => {
+    const world = await open();
+    world.served.observe = ({ purpose, reply }) => {
+      const isThird = purpose === 'write' && reply.status === 200 && world.writes().length === 3;
+      if (isThird) world.standIn.expireTokens();
+    };
+    expectSuccess(await world.apply(sites(10)));
+    expect(logins(world)).toHaveLength(2);
+    expect(world.writes().filter(({ reply }) => reply.status === 200)).toHaveLength(10);
+  });
+
+  it('try a wrong password only once', async () => {
+    const world = await open();
+    await expect(world.plan(system, { env: { APPGATE_PASSWORD: 'mistaken' } })).rejects.toThrow(
+      /Could not log in.*Invalid username or password/,
+    );
+    expect(world.served.exchanges).toHaveLength(1);
+  });
+
+  it('say when the user needs a second factor', async () => {
+    const world = await open();
+    world.served.intercept = replying('login', {
+      token: 'partial',
+      user: { needTwoFactorAuth: true },
+    });
+    await expect(world.plan(system)).rejects.toThrow('Exempt the user from admin MFA');
+  });
+
+  it('wait and go on when every 50th is throttled', async () => {
+    const world = await open();
+    let seen = 0;
+    world.served.intercept = () =>
+      ++seen % 50 === 0 ? { status: 429, headers: { 'retry-after': '0' } } : undefined;
+    expect((await world.settle(sites(60))).changes).toHaveLength(60);
+    expect(seen).toBeGreaterThan(100);
+  });
+
+  it('of an unchanged plan are one login and one list a collection', async () => {
+    const world = await settled(sites(30));
+    await world.plan(sites(30));
+    const paths = world.served.exchanges.map(({ request }) => request.path.replace('/admin/', ''));
+    expect(paths.sort()).toEqual(['login', 'blacklist', ...world.standIn.collections].sort());
+  });
+
+  it.each([
+    ['is short of its total', { range: '0-0/2', data: [] }, 'gave only 0 of its 2'],
+    ['has no data', { range: '0-0/0' }, 'data'],
+    [
+      'has a wrong type',
+      { data: [{ id: '1', name: 'P', expression: '', entitlements: 'x' }] },
+      '"entitlements"',
+    ],
+    ['lacks what decides access', { data: [{ id: '1', name: 'P' }] }, '"expression"'],
+  ])('fail the plan where a list %s', async (_, body, message) => {
+    const world = await open();
+    world.served.intercept = replying('policies', body);
+    await expect(world.plan(system)).rejects.toThrow(message);
+  });
+
+  it('change the reason of a blacklist entry without ever lifting it', async () => {
+    const entry = (reason) => ({ blacklist: [{ username: 'eve', providerName: 'local', reason }] });
+    const world = await settled(entry('Left'));
+    const plan = await world.settle(entry('Dismissed'));
+    expect(plan.warnings).toMatchObject([
+      { message: expect.stringContaining('updateBlacklistEntry') },
+    ]);
+    expect(world.writes().map(({ request }) => request.method)).toEqual(['POST']);
+  });
+});
+
+describe('tokens', () => {
+  const withoutLink = edited(({ policies }) => delete policies.DBAs.entitlementLinks);
+  const revoked = ({ renewals }) =>
+    renewals.flatMap(({ sessions, details }) =>
+      sessions.map(({ hostname }) => `${details.tokenType} ${hostname}`),
+    );
+
+  it.each([13, 18, 23])(
+    'of exactly those who lost access are revoked at version %i',
+    async (maxVersion) => {
+      const world = await openChecked({ maxVersion });
+      world.standIn.connect('ada', { groups: ['dba'] }, { device: 'phone' });
+      world.standIn.connect('nada', { groups: [] });
+      expect((await world.settle(system)).sideEffects).toEqual([]);
+
+      const { plan, outcome } = await world.apply(withoutLink);
+      expect(plan.sideEffects).toMatchObject([{ type: 'token-renewal' }]);
+      expect(outcome.followUps).toMatchObject([
+        { status: 'pending', message: expect.stringContaining('of ada.') },
+      ]);
+      expect(revoked(world.standIn).sort()).toEqual([
+        'Entitlement ada-laptop',
+        'Entitlement ada-phone',
+      ]);
+    },
+  );
+
+  it('are revoked by device where the filter reaches nobody', async () => {
+    const world = await settled();
+    world.served.intercept = ({ body }) =>
+      body.includes('"distinguishedNameFilter":"CN=')
+        ? { status: 200, body: '{"data":[]}' }
+        : undefined;
+    await world.apply(withoutLink);
+    expect(revoked(world.standIn)).toEqual(['Entitlement ada-laptop']);
+  });
+
+  it('are left alone on request, and the plan says so', async () => {
+    const world = await settled();
+    const { sideEffects } = await world.settle({ ...withoutLink, renewTokens: false });
+    expect(sideEffects[0].message).toContain('leaves tokens alone');
+    expect(world.standIn.renewals).toEqual([]);
+  });
+
+  it('that cannot be revoked fail the apply', async () => {
+    const world = await settled();
+    world.served.intercept = ({ path }) =>
+      path.endsWith('revoke-tokens') ? { status: 403 } : undefined;
+    const { outcome } = await world.apply(withoutLink);
+    expect(outcome).toMatchObject({ succeeded: false, followUps: [{ status: 'failed' }] });
+  });
+});
+
+describe('appliances', () => {
+  const appliance = (hostname, more = {}) => ({
+    hostname,
+    clientInterface: { hostname },
+    networking: {},
+    ...more,
+  });
+  const pair = (more) => ({
+    appliances: { One: appliance('one', more), Two: appliance('two', more) },
+  });
+  const controllers = pair({ controller: { enabled: true } });
+
+  it.each([18, 23])(
+    'become controllers one at a time, once active, at version %i',
+    async (maxVersion) => {
+      const world = await openChecked({ maxVersion });
+      await expect(world.plan(controllers)).rejects.toThrow('must be active before');
+      await world.settle(pair({}));
+      for (const name of ['One', 'Two']) world.standIn.activate(name);
+
+      expect((await world.settle(controllers)).changes).toHaveLength(2);
+      const polls = world.served.exchanges.filter(({ request }) =>
+        /stats\/appliances|status$/.test(request.path),
+      );
+      expect(polls.map(({ reply }) => reply.body.includes('busy'))).toEqual([
+        false,
+        true,
+        true,
+        false,
+        false,
+        true,
+        true,
+        false,
+      ]);
+    },
+  );
+
+  it('wait for a controller whose reply was lost', async () => {
+    const world = await settled(pair({}));
+    for (const name of ['One', 'Two']) world.standIn.activate(name);
+    world.standIn.options.controllerPolls = 3;
+    let writes = 0;
+    world.served.intercept = (_, purpose) =>
+      purpose === 'write' && writes++ === 0 ? 'lost-reply' : undefined;
+    expectSuccess(await world.apply(controllers));
+  });
+
+  it('need a waiver to be deleted while active', async () => {
+    const world = await settled({ ...pair({}), ...sites(1) });
+    world.standIn.activate('One');
+    expect((await world.plan(sites(1))).blockers).toMatchObject([
+      { guard: 'active-appliance', message: expect.stringContaining('"One"') },
+    ]);
+    const plan = await world.settle(sites(1), { allow: ['active-appliance'] });
+    expect(changesIn(plan)).toEqual(['delete appliances.One', 'delete appliances.Two']);
+  });
+
+  it('have a seed until they are active', async () => {
+    const world = await openChecked();
+    await world.settle(pair({}));
+    const source = { document: world.documentOf(pair({})) };
+    const seed = () =>
+      exportSeed(
+        source,
+        'appgate.vpn.appliances.One',
+        world.optionsOf({ sshKey: 'ssh-ed25519 AAAA' }),
+      );
+    expect(JSON.parse(await seed())).toMatchObject({ hostname: 'one' });
+    world.standIn.activate('One');
+    await expect(seed()).rejects.toThrow('active already');
+  });
+});

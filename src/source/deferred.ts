@@ -10,8 +10,8 @@ export interface Deferred {
 
 const PLACEHOLDER = /\(known-after-apply-(\d+)\)/gi;
 
-/** How cdktf spells a token in a string, in a list or a map, and as a number. */
-const TOKEN = /[$#&]\{TfToken\[|-\d\.\d+e\+289/;
+/** How cdktf spells a token in a string, a list or a map, as a number, and in a list of numbers. */
+const TOKEN = /[$#&]\{TfToken\[|-8\.10956\d+e\+298|-1\.88815\d+e\+289/;
 
 export function hasToken(value: unknown): boolean {
   return (typeof value === 'string' || typeof value === 'number') && TOKEN.test(String(value));

@@ -46,8 +46,6 @@ export interface AccessStackProps {
   readonly adopt?: boolean;
   /** Guards to waive. */
   readonly allow?: readonly string[];
-  /** Tokens for `env()` to read during the apply, such as a password from a secret store. */
-  readonly environment?: Readonly<Record<string, string>>;
 }
 
 // Synthesis is synchronous, so the providers that it validates with are loaded beforehand.
@@ -63,13 +61,13 @@ export class AccessStack extends TerraformStack {
   /** Runs `grantline apply`. Name it in `dependsOn` of whatever needs the access in place. */
   readonly applied: TerraformResource;
   readonly #props: AccessStackProps;
+  readonly #environment: Record<string, string> = {};
   #tokens: unknown[] = [];
   #values?: TerraformLocal;
   #asset?: Asset;
 
   constructor(scope: Construct, id: string, props: AccessStackProps = {}) {
     super(scope, id);
-    checkEnvironment(props);
     this.#props = props;
     const { resource = 'null_resource' } = props;
     this.applied = createRunner(this, 'grantline_apply', resource);
@@ -89,6 +87,17 @@ export class AccessStack extends TerraformStack {
         this.#writeAsset(join(session.outdir, session.manifest.forStack(this).workingDirectory));
       },
     };
+  }
+
+  /** Gives `env(name)` a token's value during the apply, such as a password from a secret store. */
+  setEnv(name: string, token: string): this {
+    if (!Token.isUnresolved(token)) {
+      throw new GrantlineError(
+        `The value for ${name} is no token, so it would be written into the stack. Set it where Terraform runs.`,
+      );
+    }
+    this.#environment[name] = token;
+    return this;
   }
 
   /** @internal */
@@ -139,7 +148,7 @@ export class AccessStack extends TerraformStack {
       ...Object.fromEntries(triggers.map(([address, value]) => [literal(address), value])),
     });
 
-    const environment = { ...this.#props.environment, [DIGEST_VARIABLE]: digest };
+    const environment = { ...this.#environment, [DIGEST_VARIABLE]: digest };
     setCommand(
       this.applied,
       [...this.#command('apply'), ...(this.#props.adopt ? ['--adopt'] : [])],
@@ -185,12 +194,4 @@ export class AccessStack extends TerraformStack {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, `${JSON.stringify(this.#asset, null, 2)}\n`);
   }
-}
-
-function checkEnvironment({ environment = {} }: AccessStackProps): void {
-  const stated = Object.keys(environment).find((name) => !Token.isUnresolved(environment[name]));
-  if (stated === undefined) return;
-  throw new GrantlineError(
-    `${stated} in "environment" is no token, so its value would be written into the stack. Set it where Terraform runs.`,
-  );
 }

@@ -4,7 +4,7 @@ import { hasToken, placeholder, type Deferred } from '../source/deferred.js';
 import type { Source } from '../source/source.js';
 
 /** How cdktf spells a string token, and a number token that was put into a string. */
-const TOKEN_IN_TEXT = /\$\{TfToken\[[\w:.-]+\]\}|-\d\.\d+e\+289/g;
+const TOKEN_IN_TEXT = /\$\{TfToken\[[\w:.-]+\]\}|-8\.10956\d+e\+298/g;
 
 /** `vendor.system.kind.name`, or an index in place of the name. */
 const OBJECT_DEPTH = 4;
@@ -13,7 +13,7 @@ const NOT_VENDORS = ['people', 'roles', 'guards', 'tests'];
 const REFUSALS = {
   name: 'A name cannot come from Terraform, since a plan must be able to address it.',
   connection:
-    'A connection cannot hold a token. Write env("NAME"), and give the token to the "environment" of the stack.',
+    'A connection cannot hold a token. Write env("NAME"), and call stack.setEnv("NAME", token).',
   place: "A token can only be in a field of a system's object. State this value here.",
   mixed: 'A list token must be the whole list. Join lists with Fn.concat.',
 };
@@ -57,8 +57,8 @@ export function deferTokens(source: Source): { source: Source; tokens: unknown[]
 }
 
 function isWholeToken(value: unknown): boolean {
-  // cdktf looks only at the first item, and would drop the others.
-  if (isList(value) && value.length !== 1) return false;
+  // cdktf looks only at a list's first item, and fails on one that is no text or number.
+  if (isList(value) && !(value.length === 1 && hasToken(value[0]))) return false;
   return Tokenization.reverse(value).length > 0;
 }
 

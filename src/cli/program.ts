@@ -35,6 +35,22 @@ export function buildProgram(): Command {
   const onSource = (name: string, description: string, examples: string[]) =>
     command(name, description, examples).argument('[source]', SOURCE, '.');
 
+  command('init', 'write a starter repository that runs against the sandbox', [
+    'init my-access',
+    'init --typescript --pipeline github',
+  ])
+    .argument('[folder]', 'where to write', '.')
+    .option('--project <name>', "the project's name (default: the folder's)")
+    .option('--typescript', 'write constructs rather than YAML')
+    .addOption(
+      new Option('--pipeline <host>', 'add plan, apply and drift jobs').choices([
+        'github',
+        'gitlab',
+      ]),
+    )
+    .option('--force', 'overwrite the policy and the pipeline if they exist')
+    .action(lazily(() => import('./commands/init.js')));
+
   onSource('validate', 'check the source, with no network and no credentials', [
     'validate',
     'validate main.ts',
@@ -140,7 +156,7 @@ function withWriteOptions(command: Command): Command {
 
 /** A command's `run` takes its arguments, then its options, and gives the exit status. */
 function lazily<Arguments extends unknown[]>(
-  load: () => Promise<{ run: (...given: Arguments) => Promise<number> }>,
+  load: () => Promise<{ run: (...given: Arguments) => number | Promise<number> }>,
 ) {
   return async (...given: Arguments) => {
     process.exitCode = await (await load()).run(...given);

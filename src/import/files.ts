@@ -1,9 +1,6 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import { GrantlineError } from '../contract/errors.js';
 import { isFields, type Fields } from '../contract/fields.js';
-import { listed } from '../contract/wording.js';
 import type { DesiredState, DesiredSystem } from '../desired/desired-state.js';
 import { valueAt } from '../desired/issues.js';
 import type { ImportedSystem } from './documents.js';
@@ -31,24 +28,6 @@ export function filesOf(
     for (const [file, text] of imported.attachments) files.set(`${home}/${file}`, text);
   }
   return files;
-}
-
-/** Writes all of the files or, if one is in the way, none. */
-export function writeFiles(
-  files: ReadonlyMap<string, string>,
-  folder: string,
-  overwrite: boolean,
-): void {
-  const existing = [...files.keys()].filter((file) => existsSync(join(folder, file)));
-  if (existing.length > 0 && !overwrite) {
-    throw new GrantlineError(
-      `Nothing was written, because ${folder} already holds ${listed(existing)}. Choose another folder, or pass --force to overwrite.`,
-    );
-  }
-  for (const [file, text] of files) {
-    mkdirSync(dirname(join(folder, file)), { recursive: true });
-    writeFileSync(join(folder, file), text);
-  }
 }
 
 function writtenSettings(

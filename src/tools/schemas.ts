@@ -7,7 +7,9 @@ import { savedPlanSchema } from '../saved/saved-plan.js';
 
 // Writes schemas/ from the zod schemas or, with --check, fails if that would change anything.
 
-const providers = await Promise.all(Object.values(registry).map((load) => load()));
+// One at a time, because jiti hands out half-loaded modules to imports that overlap.
+const providers = [];
+for (const load of Object.values(registry)) providers.push(await load());
 const options = { io: 'input', target: 'draft-7', unrepresentable: 'any' } as const;
 const schemas = {
   'schemas/policy.json': policyJsonSchema(providers),

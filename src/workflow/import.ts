@@ -3,7 +3,8 @@ import { GrantlineError } from '../contract/errors.js';
 import { didYouMean } from '../contract/wording.js';
 import { declarableKinds } from '../desired/systems.js';
 import { importSystem, type Selection } from '../import/documents.js';
-import { filesOf, writeFiles } from '../import/files.js';
+import { filesOf } from '../import/files.js';
+import { writeFiles } from '../import/write-files.js';
 import { inspect } from '../review/inspect.js';
 import { inspectOptions, openSource, type LiveOptions, type SourceInput } from './open.js';
 

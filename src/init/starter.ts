@@ -1,0 +1,56 @@
+import { githubWorkflows } from './github.js';
+import { gitlabPipeline } from './gitlab.js';
+import { typescriptPolicy, yamlPolicy } from './policy.js';
+
+export interface StarterOptions {
+  readonly project: string;
+  readonly typescript?: boolean;
+  readonly pipeline?: 'github' | 'gitlab';
+}
+
+export interface Starter {
+  /** The policy and the pipeline. If one of these exists, nothing is written. */
+  readonly files: ReadonlyMap<string, string>;
+  /** What a repository may well have already, and then keeps. */
+  readonly scaffolding: ReadonlyMap<string, string>;
+  readonly source: string;
+}
+
+const PIPELINES = { github: githubWorkflows, gitlab: gitlabPipeline };
+
+const IGNORED = [
+  'node_modules/',
+  'plan.json',
+  'plan.html',
+  'record.json',
+  '.grantline/',
+  'cdktf.out/',
+];
+
+const TSCONFIG = {
+  compilerOptions: {
+    target: 'ES2022',
+    module: 'NodeNext',
+    strict: true,
+    skipLibCheck: true,
+    noEmit: true,
+  },
+};
+
+export function starterOf({ project, typescript, pipeline }: StarterOptions): Starter {
+  const source = typescript ? 'main.ts' : '.';
+  const policy = typescript
+    ? { 'main.ts': typescriptPolicy(project) }
+    : { 'policy.yaml': yamlPolicy(project) };
+  const json = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
+  const scaffolding = {
+    '.gitignore': `${IGNORED.join('\n')}\n`,
+    'package.json': json({ name: project, private: true, type: 'module' }),
+    ...(typescript && { 'tsconfig.json': json(TSCONFIG) }),
+  };
+  return {
+    files: new Map(Object.entries({ ...policy, ...(pipeline && PIPELINES[pipeline](source)) })),
+    scaffolding: new Map(Object.entries(scaffolding)),
+    source,
+  };
+}

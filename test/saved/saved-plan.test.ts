@@ -1,0 +1,137 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Ajv from 'ajv';
+import { describe, expect, it } from 'vitest';
+import { parseSavedPlan, savePlan } from '../../src/index.js';
+import { folderWith, ROOT } from '../support/binary.js';
+import { DATABASES, entitlement, openVpn, policy } from '../support/systems.js';
+import { expectSuccess } from '../support/world.js';
+
+const MOVED = {
+  ...DATABASES,
+  entitlements: { Postgres: entitlement('10.1.0.6', 5432, { tags: ['databases'] }) },
+};
+
+async function reviewed() {
+  const world = await openVpn();
+  await world.settle(DATABASES);
+  return { world, saved: await world.savePlan(MOVED) };
+}
+
+async function refusalOf(world, saved, options?) {
+  const writes = world.writes().length;
+  const { plan, outcome } = await world.applySaved(saved, options);
+  expect(outcome).toBeUndefined();
+  expect(world.writes()).toHaveLength(writes);
+  return plan.blockers.map(({ guard, message }) => `${guard}: ${message}`).join('\n');
+}
+
+describe('a saved plan', () => {
+  it('fits the published schemas', async () => {
+    const { saved } = await reviewed();
+    for (const file of ['plan.json', 'saved-plan.json']) {
+      const fits = new Ajv({ strict: false }).compile(
+        JSON.parse(readFileSync(join(ROOT, 'schemas', file), 'utf8')),
+      );
+      expect(fits(saved), JSON.stringify(fits.errors)).toBe(true);
+      expect(fits({ ...saved, changes: [{ action: 'explode' }] })).toBe(false);
+    }
+  });
+
+  it('needs neither the source nor the files that it included', async () => {
+    const world = await openVpn();
+    const cwd = folderWith({
+      'policy.yaml': world.documentOf(
+        { ...DATABASES, conditions: { Office: { expression: { file: 'office.js' } } } },
+        {
+          top: {
+            roles: {
+              dba: {
+                members: [{ file: 'hr.csv' }],
+                grants: { vpn: { entitlements: ['Postgres'] } },
+              },
+            },
+          },
+        },
+      ),
+      'office.js': 'return claims.system.clientSrcIP === "10.0.0.1";',
+      'hr.csv': 'email\nada@example.com\n',
+    });
+    const saved = await savePlan('.', world.optionsOf({ cwd }));
+    expect(JSON.stringify(saved)).not.toContain(cwd);
+
+    expectSuccess(await world.applySaved(saved, { cwd: folderWith() }));
+    expect(world.standIn.find('conditions', 'Office').expression).toContain('clientSrcIP');
+  });
+
+  it('is refused when the object has been edited meanwhile', async () => {
+    const { world, saved } = await reviewed();
+    world.standIn.edit('entitlements', 'Postgres', { disabled: true });
+    expect(await refusalOf(world, saved)).toContain(
+      'stale-plan: appgate.vpn.entitlements.Postgres has been changed since the review, in disabled',
+    );
+  });
+
+  it('is refused when a foreign policy now grants through one of our objects', async () => {
+    const { world, saved } = await reviewed();
+    world.standIn.add('policies', {
+      name: 'Contractors',
+      ...policy('contractors', []),
+      entitlementLinks: ['databases'],
+    });
+    expect(await refusalOf(world, saved)).toContain(
+      'anyone who matches Contractors: gained tcp 10.1.0.6:5432',
+    );
+  });
+
+  it('is refused for another controller', async () => {
+    const { saved } = await reviewed();
+    const other = await openVpn();
+    await other.settle(DATABASES);
+    expect(await refusalOf(other, saved)).toContain('points to another system');
+  });
+
+  it('is refused when something that it refers to is gone', async () => {
+    const world = await openVpn();
+    world.standIn.add('sites', { name: 'Paris' });
+    const saved = await world.savePlan({
+      entitlements: { Wiki: entitlement('10.0.0.1', 443, { site: 'Paris' }) },
+    });
+    world.standIn.remove('sites', 'Paris');
+    expect(await refusalOf(world, saved)).toContain(
+      'stale-plan: The site "Paris" is neither declared nor found',
+    );
+  });
+
+  it('does not depend on who is connected, or on edits that have no bearing on it', async () => {
+    const { world, saved } = await reviewed();
+    world.standIn.disconnect('ada');
+    world.standIn.connect('newcomer', { groups: ['dba'] });
+    world.standIn.add('policies', { name: 'Unrelated', ...policy('sales', []) });
+    world.standIn.edit('entitlements', 'Postgres', { notes: 'Seen by Ops' });
+
+    expectSuccess(await world.applySaved(saved));
+    expect(world.standIn.find('entitlements', 'Postgres')).toMatchObject({
+      notes: 'Seen by Ops',
+      actions: [{ hosts: ['10.1.0.6'] }],
+    });
+  });
+
+  it('carries its waivers, and stays blocked without them', async () => {
+    const world = await openVpn();
+    await world.settle(DATABASES);
+    expect(await refusalOf(world, await world.savePlan({}))).toContain('mass-revocation');
+    expectSuccess(await world.applySaved(await world.savePlan({}, { allow: ['mass-revocation'] })));
+  });
+
+  it('is refused if it was altered, is newer than we are, or is no plan', async () => {
+    const { saved } = await reviewed();
+    const parsing = (value) => () => parseSavedPlan(JSON.stringify(value), 'plan.json');
+    expect(parsing(saved)()).toEqual(saved);
+    expect(parsing({ ...saved, impact: [] })).toThrow('plan.json was altered after it was saved');
+    expect(parsing({ formatVersion: 2 })).toThrow(
+      'is in format 2, and this Grantline reads up to 1',
+    );
+    expect(parsing({ name: 'package' })).toThrow('is not a saved plan');
+  });
+});

@@ -46,7 +46,10 @@ export const SERVER_VALUES: Record<string, Fill> = {
   },
   sites(site, controllerVersion) {
     if (controllerVersion < FIRST_WITH_DEFAULT_RESOLVER) return;
-    const dnsResolvers = [{ name: 'Default Resolver', updateInterval: 60, servers: [] }];
+    const defaults = { defaultTtlSeconds: 300, queryAAAA: false, zonesTransfers: false };
+    const dnsResolvers = [
+      { name: 'Default Resolver', updateInterval: 60, servers: [], ...defaults },
+    ];
     site.nameResolution = { dnsResolvers, ...fieldsOf(site.nameResolution) };
   },
   tags(tag) {

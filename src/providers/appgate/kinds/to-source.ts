@@ -38,9 +38,11 @@ function keepDeclarable(value: unknown, { field }: Place): unknown {
   if (value instanceof Secret) return value.location && value;
   if (Object.values(field.items?.fields ?? {}).some(isRequiredAndReturned)) return undefined;
   if (!field.fields || !isFields(value)) return value;
-  return filterMembers(value, (name) => {
+  return filterMembers(value, (name, live) => {
     const member = own(field.fields, name);
-    return member !== undefined && isWritable(member) && !COUNTERS.includes(name);
+    if (!member || !isWritable(member) || COUNTERS.includes(name)) return false;
+    // A value that no description has cannot be declared, but stays as it is if left out.
+    return !member.enum || member.required !== undefined || own(member.enum, live) !== undefined;
   });
 }
 

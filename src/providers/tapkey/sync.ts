@@ -22,8 +22,9 @@ export function awaitedBy(grant: wire.Grant, inventory: Inventory, settings: Set
 /** The locks, or the card, that must sync before a write takes hold. */
 export function awaitedAfter(write: Write, inventory: Inventory, settings: Settings): string[] {
   const { fields } = write.action === 'delete' ? write.record : write;
-  if (write.kind === memberships.name)
+  if (write.kind === memberships.name) {
     return [inventory.lockTitle((fields as MembershipFields).lock)];
+  }
   if (write.kind !== grants.name) return [];
   if (write.action === 'delete') {
     const grant = inventory.grants.get(write.record.id);

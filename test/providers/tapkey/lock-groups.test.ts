@@ -50,6 +50,13 @@ describe('Tapkey lock groups', () => {
     expect(await limitsOf(world)).toEqual([['Lab', undefined]]);
   });
 
+  it('awaits no sync for a lock that never finished joining', async () => {
+    const world = await openOffice();
+    await world.reach(floor(['Lab']));
+    expect((await world.reach(floor([]))).plan.sideEffects).toEqual([]);
+    expect(await limitsOf(world)).toEqual([]);
+  });
+
   it('says that a newcomer opens a leaving lock until it syncs', async () => {
     const world = await openFloor(['Lab']);
     const plan = await world.plan(

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { Construct } from 'constructs';
 import { describe, expect, it } from 'vitest';
 import { apply, plan, Project, Role } from '../../../src/index.js';
 import {
@@ -49,6 +50,22 @@ describe('Tapkey sources', () => {
     expect(withoutPlaces(planned)).toEqual(
       withoutPlaces(await world.plan(yaml, { top: { roles } })),
     );
+  });
+
+  it('changes nothing when constructs move in the tree', async () => {
+    const build = (scopeIn) => {
+      const project = new Project('acme');
+      const scope = scopeIn(new Tapkey(project, 'office', { connection: CONNECTION }));
+      new LockGroup(scope, 'Floor', { locks: ['Lab'] }).grant(new Contact(scope, ADA));
+      return project;
+    };
+    const [flat, nested] = [
+      build((system) => system),
+      build((system) => new Construct(system, 'Berlin')),
+    ];
+    const world = await openOffice();
+    expectSuccess(await apply(flat, world.optionsOf()));
+    expect((await plan(nested, world.optionsOf())).changes).toEqual([]);
   });
 
   it('applies the example, and then plans nothing', async () => {

@@ -88,7 +88,7 @@ function describeOverflows(overflows: readonly Overflow[], inventory: Inventory)
       ? ' This is an upper bound: the dry run also counts grants that stay.'
       : '';
     const message =
-      `The revocation list of ${title} overflows, which also cancels the keys of ${listed(who)}. ` +
+      `The revocation list of ${title} overflows, which also cancels other people's keys. ` +
       `A phone gets a new key once it is online.${bound}`;
     return { level: 'side-effect', type: 'revocation-list', message, who };
   });

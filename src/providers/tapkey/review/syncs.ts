@@ -10,7 +10,7 @@ import { changesTo, revokedGrants, type Review } from './context.js';
 /** Locks and cards are offline, so this says which must sync before the plan takes hold. */
 export function syncs(review: Review): Finding[] {
   const revocations = stillWorking(revokedGrants(review), review).map(({ who, devices }) =>
-    sideEffect(`The revoked keys of ${listed(who)} work until ${haveSynced(devices)}.`, who),
+    sideEffect(`Revoked keys work until ${haveSynced(devices)}.`, who),
   );
   return [...revocations, ...leaves(review), ...joins(review), ...newCardKeys(review)];
 }
@@ -53,7 +53,7 @@ function leaves(review: Review): Finding[] {
     const who = asSet(newHolders.get(group)?.map((grant) => holderOf(grant).id));
     const message = `Keys for ${group} still open ${listed(locks)} until ${haveSynced(locks)}.`;
     if (who.length === 0) return sideEffect(message);
-    return sideEffect(`${message} That includes the new keys of ${listed(who)}.`, who);
+    return sideEffect(`${message} That includes the keys that this plan issues.`, who);
   });
 }
 
@@ -72,7 +72,9 @@ function issuedGrants(review: Review): GrantFields[] {
 function movedLocks(action: 'create' | 'delete', review: Review): [string, string[]][] {
   const moved = changesTo(memberships, review)
     .filter((change) => change.action === action)
-    .map(({ before, after }) => (after ?? before)?.fields as MembershipFields);
+    .map(({ before, after }) => (after ?? before)?.fields as MembershipFields)
+    // A lock that never finished joining has no keys to forget.
+    .filter(({ pending }) => !pending);
   const byGroup = groupBy(moved, ({ lockGroup }) => lockGroup);
   return sortedBy(byGroup, ([group]) => group).map(([group, members]) => [
     group,

@@ -48,8 +48,9 @@ export class Watcher {
       }
       // Only the pauses count, so that slow replies do not leave a write with a single look.
       waited += pause;
-      if (waited >= this.waitSeconds * 1000)
+      if (waited >= this.waitSeconds * 1000) {
         return `no read showed it within ${this.waitSeconds} s`;
+      }
     }
   }
 }

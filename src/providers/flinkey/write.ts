@@ -72,8 +72,9 @@ export class AssignmentWriter {
     if (!gaveUp || this.#claim(await this.watcher.latest(carId), wanted)) return undefined;
 
     // The engine would repeat it on the evidence of one read, which proves nothing of a queued write.
-    if (lostReply)
+    if (lostReply) {
       throw new GrantlineError(`${lostReply.message} It was not sent again, and ${gaveUp}.`);
+    }
     return `${gaveUp}. If it never shows, check that the car has a box`;
   }
 

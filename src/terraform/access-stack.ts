@@ -11,6 +11,7 @@ import {
 } from 'cdktf';
 import type { Construct } from 'constructs';
 import { GrantlineError } from '../contract/errors.js';
+import type { Provider } from '../contract/provider.js';
 import { desiredStateWith } from '../desired/validate.js';
 import { registry } from '../providers/registry.js';
 import { checkWaivers } from '../review/review.js';
@@ -49,7 +50,9 @@ export interface AccessStackProps {
 }
 
 // Synthesis is synchronous, so the providers that it validates with are loaded beforehand.
-const providers = await Promise.all(Object.values(registry).map((load) => load()));
+// One at a time, or a TypeScript runner hands out a shared module before it has finished loading.
+const providers: Provider[] = [];
+for (const load of Object.values(registry)) providers.push(await load());
 
 const VALUES = 'grantline_values';
 

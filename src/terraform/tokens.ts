@@ -43,6 +43,7 @@ export function deferTokens(source: Source): { source: Source; tokens: unknown[]
       return defer(text, path);
     }
     if (isWholeToken(value)) return defer(hold(value), path);
+    if (hasToken(value)) return defer(String(value), path);
     if (isList(value)) return value.map((item, index) => visit(item, [...path, index]));
     if (!isFields(value)) return value;
     const entries = Object.entries(value).map(([key, item]) => {
@@ -57,9 +58,12 @@ export function deferTokens(source: Source): { source: Source; tokens: unknown[]
 }
 
 function isWholeToken(value: unknown): boolean {
-  // cdktf looks only at a list's first item, and fails on one that is no text or number.
-  if (isList(value) && !(value.length === 1 && hasToken(value[0]))) return false;
-  return Tokenization.reverse(value).length > 0;
+  if (!isList(value)) return Tokenization.reverse(value).length > 0;
+  // `reverse` takes every list for one of strings, and throws on any other.
+  const [item] = value;
+  if (value.length !== 1) return false;
+  if (typeof item === 'number') return Tokenization.reverseNumberList([item]) !== undefined;
+  return typeof item === 'string' && Tokenization.reverseList([item]) !== undefined;
 }
 
 function whyNotAt(path: Path): string | undefined {

@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { createJiti } from 'jiti';
 import { libraryAliases } from '../source/program/library.js';
 
-// Runs a CDKTF program against this checkout's library, so that nothing has to be built first.
+// Runs a CDKTF program against this checkout's build, as if the package were installed.
 const [, , entry] = process.argv;
 if (!entry) throw new Error('Name the program to synthesize.');
-await createJiti(import.meta.url, { alias: libraryAliases() }).import(resolve(entry));
+const alias = libraryAliases(fileURLToPath(new URL('../../dist', import.meta.url)));
+await createJiti(import.meta.url, { alias }).import(resolve(entry));

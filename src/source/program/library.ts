@@ -16,8 +16,7 @@ export function libraryFolder(): string {
 }
 
 /** Lets a program import the library that belongs to this binary, with nothing installed. */
-export function libraryAliases(): Record<string, string> {
-  const library = libraryFolder();
+export function libraryAliases(library = libraryFolder()): Record<string, string> {
   const entries = basename(library) === 'src' ? sourceEntries(library) : builtEntries(library);
   const aliases = entries.map(([name, file]): [string, string] => [
     name === 'index' ? 'grantline' : `grantline/${name}`,

@@ -50,7 +50,7 @@ export const SERVER_VALUES: Record<string, Fill> = {
     const dnsResolvers = [
       { name: 'Default Resolver', updateInterval: 60, servers: [], ...defaults },
     ];
-    site.nameResolution = { dnsResolvers, ...fieldsOf(site.nameResolution) };
+    site.nameResolution = { useHostsFile: false, dnsResolvers, ...fieldsOf(site.nameResolution) };
   },
   tags(tag) {
     tag.name = textOf(tag.name).toLowerCase();

@@ -27,8 +27,9 @@ describe('differences', () => {
     const declared = edited(({ entitlements }) => (entitlements.Git.actions = actions));
     const world = await settled(declared);
     expect(world.standIn.get('entitlements', 'Git').actions[0].monitor).toBeDefined();
-    for (const read of [1, 2, 3])
+    for (const read of [1, 2, 3]) {
       expect((await world.plan(declared)).changes, `${read}`).toEqual([]);
+    }
 
     const noted = edited(({ entitlements }) => (entitlements.Git.notes = 'Mirror'), declared);
     expect(pathsIn(await world.settle(noted))).toEqual(['notes']);

@@ -162,8 +162,9 @@ export const fixture = {
   large: {
     options: { pageCap: 2 },
     system: edited(({ entitlements }) => {
-      for (const port of [1, 2, 3, 4, 5])
+      for (const port of [1, 2, 3, 4, 5]) {
         entitlements[`Port ${port}`] = entitlement('10.1.0.9', port);
+      }
     }),
   },
   snapshot: (standIn) => describe(standIn, objectsIn(standIn)),
@@ -175,8 +176,9 @@ export const fixture = {
   unmark(standIn) {
     for (const object of objectsIn(standIn)) {
       object.tags &&= object.tags.filter((tag) => tag !== MARKER);
-      for (const text of ['notes', 'reason'])
+      for (const text of ['notes', 'reason']) {
         object[text] &&= object[text].replace(/ ?\[grantline.*/, '');
+      }
     }
   },
   oracle,

@@ -193,8 +193,9 @@ describe('the safe order', () => {
       const who = world.standIn.get('policies', 'Engineers');
       if (who.disabled) return;
       const group = who.expression === inGroup('dba') ? 'dba' : 'engineering';
-      for (const host of world.standIn.get('entitlements', 'Git').actions[0].hosts)
+      for (const host of world.standIn.get('entitlements', 'Git').actions[0].hosts) {
         seen.add(`${group} ${host}`);
+      }
     };
     expect((await world.settle(to)).gaps).toEqual([]);
     expect([...seen].sort()).toEqual([

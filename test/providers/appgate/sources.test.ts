@@ -9,7 +9,7 @@ import { kindNames, kindOf } from '../../../src/providers/appgate/catalogue/inde
 import { requestSchema } from '../../support/appgate-openapi.js';
 import { describeWithReferences } from '../../support/references.js';
 import { changesIn, expectSuccess, impactIn } from '../../support/world.js';
-import { connection, edited, inGroup, open, system, tcp } from './fixture.js';
+import { connection, edited, inGroup, open, tcp } from './fixture.js';
 
 const withoutPlaces = ({ changes, impact }) => ({
   impact,

@@ -38,7 +38,10 @@ export function withSecretsAtRisk(kind: KindName, fields: Fields, version: numbe
   return rewrite(kind, fields, (value, { field }) => {
     const names = omittedFrom(kind, value, field, version);
     if (!isFields(value) || names.length === 0) return value;
-    return { ...value, ...Object.fromEntries(names.map((name) => [name, new Secret({ env: name })])) };
+    return {
+      ...value,
+      ...Object.fromEntries(names.map((name) => [name, new Secret({ env: name })])),
+    };
   });
 }
 

@@ -62,8 +62,9 @@ function sortElements<T>(elements: readonly T[], shape: Field): T[] {
 
 function essence(value: unknown, field: Field): unknown {
   if (value == null || field.secret || field.trackingId) return undefined;
-  if (field.defaults?.some((fallback) => isDeepStrictEqual(fallback.value, value)))
+  if (field.defaults?.some((fallback) => isDeepStrictEqual(fallback.value, value))) {
     return undefined;
+  }
   const { items, fields } = field;
   if (items && isList(value)) return value.map((item) => essence(item, items));
   if (!fields || !isFields(value)) return value;

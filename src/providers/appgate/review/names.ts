@@ -1,4 +1,4 @@
-import type { State } from '../../../contract/kind.js';
+import type { PolicyObject, State } from '../../../contract/kind.js';
 import type { Finding, ObjectChange } from '../../../contract/session.js';
 import { didYouMean, listed } from '../../../contract/wording.js';
 import { namesCalledBy } from '../access/expressions.js';
@@ -10,22 +10,28 @@ import { errorAbout, subjectOf } from './versions.js';
 
 /** The engine resolves references by id. These are the ones that the wire carries as names. */
 export function checkNamesUsed(change: ObjectChange, state: State, version: number): Finding[] {
-  const { after } = change;
+  const { before, after } = change;
   if (!after) return [];
-  const { expression, providerName } = after.fields;
-  const provider =
-    typeof expression === 'string' ? rosterIn(expression)?.identityProvider : providerName;
-  const used = referencesByName(kindNamed(after.kind).name, after.fields);
-  if (typeof provider === 'string')
-    used.push({ kind: 'identityProviders', name: provider, path: [] });
+  // A name that dangles already must not stand in the way of an adoption or of another edit.
+  const usedBefore = new Set((before ? namesUsedBy(before) : []).map(({ name }) => name));
 
-  return used
-    .filter(({ kind, name }) => kindOf(kind).versions.includes(version) && !state.get(kind, name))
+  return namesUsedBy(after)
+    .filter(({ kind, name }) => !usedBefore.has(name) && !state.get(kind, name))
+    .filter(({ kind }) => kindOf(kind).versions.includes(version))
     .map(({ kind, name, path }) => {
       const known = state.all(kind).map((object) => object.name);
       const message = `The ${subjectOf({ kind, name })} is neither declared nor found live.`;
       return errorAbout(after, path, message + didYouMean(name, known));
     });
+}
+
+function namesUsedBy({ kind, fields }: PolicyObject) {
+  const { expression, providerName } = fields;
+  const name =
+    typeof expression === 'string' ? rosterIn(expression)?.identityProvider : providerName;
+  const used = referencesByName(kindNamed(kind).name, fields);
+  if (typeof name === 'string') used.push({ kind: 'identityProviders', name, path: [] });
+  return used;
 }
 
 /** Expressions call a script by its name, and do not follow a rename. */

@@ -1,11 +1,19 @@
 import { groupBy } from '../contract/fields.js';
+import { isGain, isLoss } from '../plan/plan.js';
 import { Effects, EVERYTHING, type Effected } from './effects.js';
-import { describeLimits, isChanging, type Cell, type Fact } from './graph/facts.js';
+import type { Cell, Fact } from './graph/facts.js';
+import type { Origin } from './graph/graph.js';
 import type { Study } from './study.js';
 import { anyoneMatching } from './subjects.js';
 import { verdictsOf, type Verdict } from './verdicts.js';
 
-type RuleVerdict = Verdict & { audienceChanged?: true };
+/** A verdict on anyone who matches a rule, with the rule's own fact that is shown as the path. */
+interface RuleVerdict {
+  readonly verdict: Verdict & { audienceChanged?: true };
+  readonly fact: Fact;
+  /** Every fact that went into it. */
+  readonly weighed: readonly Fact[];
+}
 
 const AUDIENCE_CHANGED = { effect: 'unknown', audienceChanged: true } as const;
 
@@ -13,64 +21,106 @@ const AUDIENCE_CHANGED = { effect: 'unknown', audienceChanged: true } as const;
 export function impactByRule(study: Study): Effected<string>[] {
   const effects = new Effects<string>();
   for (const cell of study.cells) {
-    for (const [rule, own] of groupBy(cell.facts, (fact) => fact.rule)) {
-      if (rule === undefined || !own.some(isChanging)) continue;
-      const { verdicts, facts } = judge(study, cell, rule, own);
-      for (const verdict of verdicts) {
-        const fact = verdict.facts.find((candidate) => candidate.rule === rule);
-        if (fact) effects.add([rule], cell, fact, verdict, study.causesOf(facts));
+    // A path that exists only between two writes says nothing about the outcome.
+    const facts = cell.facts.filter(({ before, after }) => before || after);
+    const rivals = rivalsFor(study, cell);
+    for (const [rule, own] of groupBy(facts, (fact) => fact.rule)) {
+      if (rule === undefined || !own.some(comesOrGoes)) continue;
+      for (const { verdict, fact, weighed } of judge(study, cell, own, rivals)) {
+        effects.add([rule], cell, fact, verdict, study.causesOf(weighed));
       }
     }
   }
   return [...effects.list(), ...barVerdicts(study)];
 }
 
-function judge(study: Study, cell: Cell, rule: string, own: readonly Fact[]) {
-  const subject = anyoneMatching(
-    study.graph,
-    own.map(({ origin }) => origin),
+/**
+ * Where there are blocks, a rule's effect depends on what else someone matches. One rival at a time
+ * is enough: every change of outcome is between the winner before and the winner after.
+ */
+function rivalsFor(study: Study, cell: Cell): Origin[] {
+  if (cell.facts.every(({ allows }) => allows)) return [];
+  const groups = study.alike(cell.byOrigin.keys(), cell, ({ before, after }) => [before, after]);
+  return groups.flatMap((alike) => alike.slice(0, 1));
+}
+
+function judge(
+  study: Study,
+  cell: Cell,
+  own: readonly Fact[],
+  rivals: readonly Origin[],
+): RuleVerdict[] {
+  const verdictsWith = (others: readonly Origin[]): RuleVerdict[] => {
+    const subject = anyoneMatching(study.graph, [...own.map(({ origin }) => origin), ...others]);
+    return study.cases(cell, [subject]).flatMap(({ possibilities, facts: weighed }) =>
+      verdictsOf(possibilities, study.now).flatMap((verdict) => {
+        const fact = factBehind(verdict, own);
+        return fact ? [{ verdict, fact, weighed }] : [];
+      }),
+    );
+  };
+
+  const found = verdictsWith([]);
+  for (const rival of rivals) {
+    for (const each of verdictsWith([rival])) {
+      const isNews = !found.some(({ verdict }) => isSameWay(verdict, each.verdict));
+      if (isNews && isOwnDoing(each)) found.push(forSomeOnly(each));
+    }
+  }
+
+  const after = own.find((fact) => fact.after);
+  if (after && audienceHasChanged(own)) {
+    found.push({ verdict: { ...AUDIENCE_CHANGED, facts: [after] }, fact: after, weighed: own });
+  }
+  return found;
+}
+
+/** A verdict is a rule's doing if one of its own paths, or one of its blocks, comes or goes. */
+function factBehind(verdict: Verdict, own: readonly Fact[]): Fact | undefined {
+  const changed = own.filter(comesOrGoes);
+  const path = verdict.facts.find((fact) => changed.includes(fact));
+  if (path || verdict.effect === 'kept') return path;
+  const blocks = changed.filter(({ allows }) => !allows);
+  return blocks.find(({ after }) => verdict.effect === 'unknown' || after === isLoss(verdict));
+}
+
+/** Where a rival's block comes or goes, the verdict is told of that rival instead. */
+function isOwnDoing({ verdict, fact, weighed }: RuleVerdict): boolean {
+  const hasSteadyBlock = weighed.some(({ allows, before, after }) => !allows && before && after);
+  return verdict.effect !== 'kept' && (!fact.allows || hasSteadyBlock);
+}
+
+function isSameWay(one: Verdict, other: Verdict): boolean {
+  return (
+    one.effect === other.effect || (isLoss(one) && isLoss(other)) || (isGain(one) && isGain(other))
   );
-  const [found] = study.cases(cell, [subject]);
-  const verdicts: RuleVerdict[] = found ? verdictsOf(found.possibilities, study.now) : [];
-  const isExplained = verdicts.some(
-    ({ effect, facts }) => effect !== 'kept' && facts.some((fact) => fact.rule === rule),
-  );
-  if (!isExplained) verdicts.push(...blockVerdicts(own, study.now));
-  if (audienceHasChanged(own))
-    verdicts.push({ ...AUDIENCE_CHANGED, facts: own.filter(({ after }) => after) });
-  return { verdicts, facts: found?.facts ?? own };
+}
+
+/** Rewords a verdict that holds only for those who match another rule as well. */
+function forSomeOnly({ verdict, fact, weighed }: RuleVerdict): RuleVerdict {
+  const reworded = (effect: Verdict['effect'], reason?: string) => ({
+    verdict: { effect, reason, facts: [fact] },
+    fact,
+    weighed,
+  });
+  if (verdict.effect === 'unknown') return reworded('unknown', verdict.reason);
+  if (fact.allows) {
+    return isLoss(verdict)
+      ? reworded('narrowed', 'now outranked, where another rule blocks them')
+      : reworded('widened', 'no longer outranked, where another rule blocks them');
+  }
+  return isLoss(verdict)
+    ? reworded('narrowed', 'now blocked, where another rule let them in')
+    : reworded('widened', 'no longer blocked, where another rule lets them in');
+}
+
+function comesOrGoes({ before, after }: Fact): boolean {
+  return before !== after;
 }
 
 function audienceHasChanged(facts: readonly Fact[]): boolean {
   const [before, after] = [facts.find((fact) => fact.before), facts.find((fact) => fact.after)];
   return before !== undefined && after !== undefined && before.origin !== after.origin;
-}
-
-/** A block gives nothing by itself, yet matters to whoever another rule lets in. */
-function blockVerdicts(own: readonly Fact[], now: number): Verdict[] {
-  const blocks = own.filter(({ allows }) => !allows);
-  const onlyOn = (side: 'before' | 'after', other: 'before' | 'after') =>
-    blocks.filter(
-      (block) =>
-        block[side] &&
-        !blocks.some(
-          (twin) =>
-            twin[other] &&
-            [undefined, describeLimits([block], now)].includes(describeLimits([twin], now)),
-        ),
-    );
-  return [
-    {
-      effect: 'narrowed',
-      facts: onlyOn('after', 'before'),
-      reason: 'now blocked, where another rule let them in',
-    },
-    {
-      effect: 'widened',
-      facts: onlyOn('before', 'after'),
-      reason: 'no longer blocked, where another rule lets them in',
-    },
-  ];
 }
 
 function barVerdicts(study: Study): Effected<string>[] {

@@ -1,5 +1,5 @@
 import type { Visitor } from '../contract/access.js';
-import { append, cached, groupBy } from '../contract/fields.js';
+import { append, cached, canonical, groupBy } from '../contract/fields.js';
 import type { Edge } from './graph/edges.js';
 import { barsOf, cellsOf, isChanging, type Cell, type Fact } from './graph/facts.js';
 import type { Graph, Origin } from './graph/graph.js';
@@ -41,6 +41,21 @@ export class Study {
     return new Set(
       [...cell.facts.filter(isChanging), ...this.changingBars].map(({ origin }) => origin),
     );
+  }
+
+  /** What one origin adds to a subject's access to the cell, bars included. */
+  factsFrom(origin: Origin, cell: Cell): Fact[] {
+    return [...(cell.byOrigin.get(origin) ?? []), ...(this.#barsByOrigin.get(origin) ?? [])];
+  }
+
+  /** Groups origins whose facts about a cell differ in neither strength, limits nor `timingOf`. */
+  alike(origins: Iterable<Origin>, cell: Cell, timingOf: (fact: Fact) => unknown): Origin[][] {
+    const shapeOf = (fact: Fact) => {
+      const { allows, rank, windows, conditions, doubts } = fact;
+      return canonical([allows, rank, windows, conditions, doubts, timingOf(fact)]);
+    };
+    const groups = groupBy(origins, (origin) => this.factsFrom(origin, cell).map(shapeOf).join());
+    return [...groups.values()];
   }
 
   /** The real accounts that the plan may affect, cell by cell. */

@@ -1,15 +1,10 @@
-import { cached, groupBy } from '../contract/fields.js';
+import { cached } from '../contract/fields.js';
 import { exists, type Progress } from '../impact/graph/edges.js';
 import { isChanging, type Cell, type Fact } from '../impact/graph/facts.js';
-import type { Origin } from '../impact/graph/graph.js';
 import { admitting, type Situation } from '../impact/situations.js';
 import type { Case, Study } from '../impact/study.js';
-import { anyoneMatching, type AccountSubject, type Subject } from '../impact/subjects.js';
-
-/** Anyone who matches the rules. Such a person may not exist, but we cannot know. */
-export interface RuleSubject extends Subject {
-  readonly rules: readonly string[];
-}
+import type { AccountSubject, Population } from '../impact/subjects.js';
+import { unnamedAt, type RuleSubject } from './unnamed.js';
 
 /** Access that is the same before and after the apply, and must therefore be so in between. */
 export interface Invariant {
@@ -22,9 +17,6 @@ export interface Invariant {
   named: boolean;
 }
 
-/** The pairs of rules on one cell grow with the square of their number, so only so many are tried. */
-const MOST_PAIRS = 500;
-
 export function isBroken({ facts, admits }: Invariant, progress: Progress): boolean {
   const deciding = facts.find(({ changing }) => changing.every((edge) => exists(edge, progress)));
   return (deciding?.allows ?? false) !== admits;
@@ -32,6 +24,8 @@ export function isBroken({ facts, admits }: Invariant, progress: Progress): bool
 
 /** What the order of writes must preserve. Access that the plan does change may do so at any point. */
 export class Invariants {
+  /** Where too much bears on access for every case to be covered. */
+  readonly unchecked = new Set<Cell>();
   readonly #byKey = new Map<string, Invariant>();
 
   get all(): Invariant[] {
@@ -39,6 +33,7 @@ export class Invariants {
   }
 
   add(found: Case<AccountSubject | RuleSubject>): void {
+    if (found.possibilities.sampled) this.unchecked.add(found.cell);
     for (const situation of found.possibilities.worlds.flat()) {
       const admits = admitting(situation, 'before').length > 0;
       if (admits !== admitting(situation, 'after').length > 0) continue;
@@ -62,10 +57,13 @@ export class Invariants {
     }
   }
 
-  /** People who cannot be listed: anyone who matches one rule, or two that bear on each other. */
-  addUnnamed(study: Study): void {
+  /** People who cannot be listed: anyone who matches one rule, or some that bear on each other. */
+  addUnnamed(study: Study, { visitors }: Population): void {
+    const tested = new Set(visitors.map(({ account }) => account.id));
     for (const cell of study.cells) {
-      for (const found of study.cases(cell, unnamedSubjects(study, cell))) this.add(found);
+      const { subjects, partial } = unnamedAt(study, cell, tested);
+      if (partial) this.unchecked.add(cell);
+      for (const found of study.cases(cell, subjects)) this.add(found);
     }
   }
 }
@@ -79,35 +77,4 @@ function undecided(situation: Situation): Situation {
 function canBreak(facts: Situation, admits: boolean): boolean {
   if (!admits) return facts.some(({ allows }) => allows);
   return facts.some(({ allows }) => !allows) || facts.every(isChanging);
-}
-
-function unnamedSubjects(study: Study, cell: Cell): RuleSubject[] {
-  const byRule = [...cell.facts, ...study.changingBars].filter(({ rule }) => rule !== undefined);
-  const audiences = [...groupBy(byRule, ({ origin }) => origin)].map(([origin, facts]) => ({
-    origin,
-    rule: facts[0]?.rule ?? '',
-    changes: facts.some(isChanging),
-    blocks: facts.some(({ allows }) => !allows),
-  }));
-  const matching = (...members: { origin: Origin; rule: string }[]): RuleSubject => ({
-    ...anyoneMatching(
-      study.graph,
-      members.map(({ origin }) => origin),
-    ),
-    rules: [...new Set(members.map(({ rule }) => rule))].sort(),
-  });
-
-  // Those who match a rule both as it was and as it will be are the most likely to exist.
-  const steady = [...groupBy(byRule, ({ rule }) => rule)].map(([rule = '', facts]) =>
-    matching(...facts.map(({ origin }) => ({ origin, rule }))),
-  );
-  const pairs: RuleSubject[] = [];
-  for (const one of audiences.filter(({ changes }) => changes)) {
-    if (pairs.length >= MOST_PAIRS) break;
-    const others = audiences.filter(
-      (other) => other !== one && (other.changes || other.blocks || one.blocks),
-    );
-    pairs.push(...others.slice(0, MOST_PAIRS).map((other) => matching(one, other)));
-  }
-  return [...audiences.map((audience) => matching(audience)), ...steady, ...pairs];
 }

@@ -1,5 +1,6 @@
 import { groupBy } from '../contract/fields.js';
 import type { DesiredSystem } from '../desired/desired-state.js';
+import type { Cell } from '../impact/graph/facts.js';
 import { Graph } from '../impact/graph/graph.js';
 import { Study, type Case } from '../impact/study.js';
 import type { AccountSubject, Population } from '../impact/subjects.js';
@@ -14,12 +15,15 @@ export interface SafeOrder {
   readonly steps: readonly Step[];
   /** What no order preserves. */
   readonly broken: readonly Invariant[];
+  /** Where too much bears on access for the order to be certain. */
+  readonly unchecked: ReadonlySet<Cell>;
   readonly study: Study;
 }
 
 interface Attempt extends Sequence {
   readonly study: Study;
   readonly invariants: readonly Invariant[];
+  readonly unchecked: ReadonlySet<Cell>;
 }
 
 const MOST_ROUNDS = 4;
@@ -49,10 +53,11 @@ export function safeOrder(
   const attempt = (study: Study, cases: Iterable<Case<AccountSubject>>): Attempt => {
     const collected = new Invariants();
     for (const found of cases) collected.add(found);
-    collected.addUnnamed(study);
+    collected.addUnnamed(study, population);
     const steps = inReadingOrder(stepsOf(system, diff, study.graph.timelines), system.provider);
-    const invariants = collected.all;
-    return { ...safestSequence(afterPrerequisites(steps), invariants), study, invariants };
+    const { all: invariants, unchecked } = collected;
+    const sequence = safestSequence(afterPrerequisites(steps), invariants);
+    return { ...sequence, study, invariants, unchecked };
   };
 
   let best = attempt(first.study, first.cases);
@@ -69,7 +74,7 @@ export function safeOrder(
 
   pinOrder(system, best);
   const steps = afterPrerequisites(inReadingOrder(best.steps, system.provider));
-  return { steps, broken: best.broken, study: best.study };
+  return { steps, broken: best.broken, unchecked: best.unchecked, study: best.study };
 }
 
 /** For each exposure, an update behind it. The one nearest the target interrupts the least. */
@@ -83,14 +88,16 @@ function toSuspend(
     (change.action === 'update' || change.action === 'adopt') &&
     !already.has(change) &&
     system.kinds.get(change.kind).suspend !== undefined;
+  const changesBehind = (facts: Invariant['facts']) =>
+    facts
+      .flatMap(({ changing }) => changing)
+      .flatMap(({ timelines }) => timelines.flatMap((index) => diff.changes[index] ?? []));
   return broken
     .filter(({ admits }) => !admits)
     .flatMap(({ facts }) => {
-      const edges = facts.filter(({ allows }) => allows).flatMap(({ changing }) => changing);
-      const changes = edges.flatMap(({ timelines }) =>
-        timelines.flatMap((index) => diff.changes[index] ?? []),
-      );
-      return changes.findLast(canSuspend) ?? [];
+      const allowing = changesBehind(facts.filter(({ allows }) => allows));
+      // Where only blocks move, a suspension can hold the old and the new ones at once.
+      return allowing.findLast(canSuspend) ?? changesBehind(facts).findLast(canSuspend) ?? [];
     });
 }
 

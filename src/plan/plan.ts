@@ -85,6 +85,7 @@ const gap = z.object({
   ...inSystem,
   who: z.string(),
   target: z.string(),
+  site: z.string().optional(),
   causes: strings,
 });
 

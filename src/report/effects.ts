@@ -115,7 +115,7 @@ function effectLine(entry: Entry, people: number): Line {
   return [verb, ...accessLine(entry)];
 }
 
-function targetLine({ target, site, system }: Access): Line {
+export function targetLine({ target, site, system }: Omit<Access, 'via'>): Line {
   return [name(target), ...(site ? [' at ', name(site)] : []), ' in ', name(system)];
 }
 

@@ -2,7 +2,7 @@ import { describePlace } from '../contract/errors.js';
 import { count } from '../contract/wording.js';
 import type { Blocker, Effect, Gap, Plan, SideEffect, Warning } from '../plan/plan.js';
 import { cohortsOf } from './cohorts.js';
-import { holdingItems, impactItems, ruleItems } from './effects.js';
+import { holdingItems, impactItems, ruleItems, targetLine } from './effects.js';
 import { name } from './outline.js';
 import type { Detail, Item, Line, Section } from './outline.js';
 import { GAINS, LOSSES } from './summary.js';
@@ -86,10 +86,10 @@ const GAP_WORDS: Readonly<Record<Gap['type'], string>> = {
 };
 
 function gapItems(gaps: readonly Gap[]): Item[] {
-  const key = ({ type, vendor, system, target, causes }: Gap) =>
-    JSON.stringify([type, vendor, system, target, causes]);
-  const detail = ({ type, target, system, causes }: Gap): Detail => ({
-    line: [GAP_WORDS[type], name(target), ' in ', name(system)],
+  const key = ({ type, vendor, system, target, site, causes }: Gap) =>
+    JSON.stringify([type, vendor, system, target, site, causes]);
+  const detail = ({ type, causes, ...place }: Gap): Detail => ({
+    line: [GAP_WORDS[type], ...targetLine(place)],
     notes: causes.map((address) => ['because of ', name(address)]),
   });
   return cohortsOf(gaps, key).map(({ people, shared }) => ({

@@ -7,6 +7,7 @@ import { inReadingOrder } from '../desired/validate.js';
 import { impactByAccount } from '../impact/by-account.js';
 import { impactByRule } from '../impact/by-rule.js';
 import type { Effected } from '../impact/effects.js';
+import { describeCells } from '../impact/graph/facts.js';
 import { OpenFields } from '../impact/open-fields.js';
 import type { Study } from '../impact/study.js';
 import { Population } from '../impact/subjects.js';
@@ -89,11 +90,16 @@ async function consequencesOf(
   const population = study.changesAccess ? await inspected.population() : new Population();
   const cases = [...study.accountCases(population)];
   const byAccount = qualified(impactByAccount(study, cases, population));
+  const order = safeOrder(system, diff, { study, cases }, population);
 
-  if (study.graph.estimated.size > 0) {
+  const unchecked = new Set([
+    ...order.study.graph.estimated,
+    ...[...order.unchecked].flatMap((cell) => describeCells([cell])),
+  ]);
+  if (unchecked.size > 0) {
     const message =
-      `So much changes at once behind ${listed([...study.graph.estimated])} that not every order ` +
-      'of the writes could be checked. The impact is exact; to be sure of the steps too, split the change.';
+      `So much changes at once behind ${listed([...unchecked])} that not every order ` +
+      'of the writes could be checked. To be sure of each step, split the change.';
     findings.push({ level: 'warning', message });
   }
   return {
@@ -102,7 +108,7 @@ async function consequencesOf(
     byAccount,
     byRule: qualified(impactByRule(study)),
     lastUse: await lastUseOf(inspected, byAccount, findings),
-    order: safeOrder(system, diff, { study, cases }, population),
+    order,
   };
 }
 

@@ -1,13 +1,20 @@
-import { DateTime } from 'luxon';
+import { IANAZone } from 'luxon';
 import { distinct } from '../../contract/fields.js';
 import { hasBegun, hasEnded, WEEKDAYS, type Weekly, type Window } from '../../contract/time.js';
 
 const MINUTES_A_DAY = 24 * 60;
 const MINUTES_A_WEEK = 7 * MINUTES_A_DAY;
-const DAY_MS = MINUTES_A_DAY * 60_000;
+const MINUTE_MS = 60_000;
+const DAY_MS = MINUTES_A_DAY * MINUTE_MS;
+
+/** Time is counted from a Thursday. */
+const FIRST_MINUTE = WEEKDAYS.indexOf('thu') * MINUTES_A_DAY;
 
 /** Two zones can change their clocks on different dates, so it takes a year to see every overlap. */
 const DAYS_TO_COMPARE_ZONES = 371;
+
+/** No zone changes its clocks and back again in less time. */
+const SHORTEST_SEASON_MS = 14 * DAY_MS;
 
 /** Long enough to hold each time of the week, even one that a change of the clocks skips once. */
 const DAYS_FOR_A_WHOLE_WEEK = 15;
@@ -49,26 +56,40 @@ function clocksToTry(schedules: readonly Weekly[], start: number, end: number): 
   }
 
   const horizon = Math.min(end, start + DAYS_TO_COMPARE_ZONES * DAY_MS);
-  const turns = schedules.flatMap((schedule) => turningPoints(schedule, start, horizon));
-  return [...new Set([start, ...turns])].map((time) => (zone) => {
-    const { weekday, hour, minute } = DateTime.fromMillis(time, { zone });
-    return (weekday - 1) * MINUTES_A_DAY + hour * 60 + minute;
+  // While no zone changes its clocks, every week is like the first.
+  const changes = [...zones].flatMap((zone) => clockChanges(zone, start, horizon));
+  const borders = [start, ...changes].sort((a, b) => a - b);
+  const moments = borders.flatMap((border, index) => {
+    const turns = schedules.flatMap((schedule) => nextTurns(schedule, border));
+    return [border, ...turns.filter((time) => time < (borders[index + 1] ?? horizon))];
   });
+  return [...new Set(moments)].map((time) => (zone) => minuteOfWeek(time, zone));
 }
 
-function turningPoints(
-  { from, until, timeZone: zone }: Weekly,
-  start: number,
-  end: number,
-): number[] {
-  const turns: number[] = [];
-  let day = DateTime.fromMillis(start, { zone }).startOf('day');
-  for (; day.toMillis() < end; day = day.plus({ days: 1 })) {
-    for (const minutes of [minutesOf(from), minutesOf(until) % MINUTES_A_DAY]) {
-      turns.push(day.set({ hour: Math.floor(minutes / 60), minute: minutes % 60 }).toMillis());
-    }
-  }
-  return turns.filter((time) => time > start && time < end);
+/** When the schedule would open and close in the week from `time`, with the clocks as they are. */
+function nextTurns(schedule: Weekly, time: number): number[] {
+  const current = minuteOfWeek(time, schedule.timeZone);
+  return stretchesOf(schedule)
+    .flat()
+    .map((turn) => (turn - current + MINUTES_A_WEEK) % MINUTES_A_WEEK)
+    .map((wait) => Math.max(time, (Math.floor(time / MINUTE_MS) + wait) * MINUTE_MS));
+}
+
+/** The instants between two others at which a zone's clocks change. */
+function clockChanges(zone: string, start: number, end: number): number[] {
+  const isSteady = offsetOf(zone, start) === offsetOf(zone, end);
+  if (isSteady && end - start <= SHORTEST_SEASON_MS) return [];
+  if (end - start <= 1) return [end];
+  const middle = Math.floor((start + end) / 2);
+  return [...clockChanges(zone, start, middle), ...clockChanges(zone, middle, end)];
+}
+
+function minuteOfWeek(time: number, zone: string): number {
+  return (FIRST_MINUTE + Math.floor(time / MINUTE_MS) + offsetOf(zone, time)) % MINUTES_A_WEEK;
+}
+
+function offsetOf(zone: string, time: number): number {
+  return IANAZone.create(zone).offset(time);
 }
 
 /** The open stretches in minutes from Monday 00:00. Sunday night's may run past the week's end. */

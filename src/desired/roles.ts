@@ -87,8 +87,9 @@ function membersInFile(
     const rows = readMembers(validation.fileAt(path, file));
     for (const { role: written, place } of rows) {
       // A misspelt role would silently take the person's access away.
-      if (written === undefined || [...roles.keys()].some((name) => isRole(written, name)))
+      if (written === undefined || [...roles.keys()].some((name) => isRole(written, name))) {
         continue;
+      }
       const message = `No role is called "${written}".${didYouMean(written, roles.keys())}`;
       validation.problems.push({ message, place });
     }

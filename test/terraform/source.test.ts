@@ -54,8 +54,9 @@ it('plans a stack as it plans its program, with the included files gone', async 
 
 it("reads the output folder, a stack's folder and its asset", async () => {
   const { outdir, folder, assetFile } = plain();
-  for (const path of [outdir, folder, assetFile])
+  for (const path of [outdir, folder, assetFile]) {
     expect(await validate(path)).toMatchObject({ project: 'acme', objects: 5 });
+  }
 });
 
 it('asks which stack is meant', async () => {

@@ -54,8 +54,9 @@ it('changes the triggers of the objects that changed, and never the resource tha
 it('gives the same files in any folder, with no path of the machine', () => {
   const [one, other] = [1, 2].map(() => synthesize(({ project }) => network(project)));
   expect([one.json, one.asset]).toEqual([other.json, other.asset]);
-  for (const path of [process.cwd(), dirname(one.outdir)])
+  for (const path of [process.cwd(), dirname(one.outdir)]) {
     expect(one.json + one.asset).not.toContain(path);
+  }
 });
 
 it('keeps the text around a token out of the configuration', () => {

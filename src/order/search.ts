@@ -43,7 +43,12 @@ function independentGroups(steps: readonly Step[], invariants: readonly Invarian
   const parents = steps.map((_, index) => index);
   const rootOf = (timeline: number): number => {
     let root = timeline;
-    while (parents[root] !== root) root = parents[root] = parents[parents[root] ?? root] ?? root;
+    while (parents[root] !== root) {
+      // Skipping a generation keeps the chains short.
+      const grandparent = parents[parents[root] ?? root] ?? root;
+      parents[root] = grandparent;
+      root = grandparent;
+    }
     return root;
   };
   const join = (a: number, b: number) => (parents[rootOf(a)] = rootOf(b));

@@ -1,6 +1,7 @@
 import { append } from '../contract/fields.js';
 import type { PolicyObject } from '../contract/kind.js';
-import { needsOf, normalised, type Kinds } from '../contract/objects.js';
+import { needsOf, normalised } from '../contract/objects.js';
+import type { Kinds, ObjectSet, Referent } from '../contract/objects.js';
 import { addressOf, type DesiredSystem } from '../desired/desired-state.js';
 import type { Timeline } from '../impact/graph/edges.js';
 import type { Diff, PlannedChange } from '../plan/diff.js';
@@ -66,11 +67,22 @@ export function stepsOf(system: DesiredSystem, diff: Diff, timelines: readonly T
         ({ action }) =>
           action === 'delete' || (action === 'update' && need.reference?.followsUpdates),
       );
-      if (release && removal) waitIfPossible(removal, release);
+      // A suspension may let go of it sooner, which can be the only safe moment to remove it.
+      const letsGo = ({ action, object }: Step) =>
+        action === 'update' && object !== undefined && !isNeededBy(object, need, diff.before);
+      const first = own.every(letsGo) ? own[0] : release;
+      if (first && removal) waitIfPossible(removal, first);
     }
   }
   waitForUniqueValues(system.kinds, [...byAddress.values()]);
   return steps;
+}
+
+function isNeededBy(object: PolicyObject, { kind, name }: Referent, state: ObjectSet): boolean {
+  const folded = state.kinds.fold(kind, name);
+  return needsOf(object, state).some(
+    (need) => need.kind === kind && state.kinds.fold(kind, need.name) === folded,
+  );
 }
 
 function writesOf(

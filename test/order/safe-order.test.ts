@@ -115,6 +115,14 @@ describe.each([
     expect(suspendedIn(plan)).toHaveLength(1);
   });
 
+  it('deletes an entitlement before a new audience could reach it by its tag', async () => {
+    const plan = await safePlan(
+      system({ Db: entitlement(OLD, { tags: ['red'] }) }, { Team: policy('dba', 'Db') }),
+      system({}, { Team: policy('dev', [], { entitlementLinks: ['red'] }) }),
+    );
+    expect(suspendedIn(plan)).toMatchObject([{ name: 'Team' }]);
+  });
+
   it('names the gap, and interrupts rather than exposes, where no order is safe', async () => {
     const [First, Second] = [entitlement(OLD), entitlement(NEW)];
     const policies = { DBAs: policy('dba', ['First', 'Second']) };

@@ -18,6 +18,15 @@ export type Progress = ArrayLike<number>;
 /** The phases of some timelines, by index. */
 type Phases = ReadonlyMap<number, number>;
 
+/** An object's links while some timelines are in given phases. */
+interface Variant {
+  readonly phases: Phases;
+  readonly links: readonly Link[];
+}
+
+/** Whether a version of an object is one that the plan leaves alone, replaces, or writes. */
+type Age = 'unchanged' | 'old' | 'new';
+
 /** A link, with the points of an apply at which it exists. */
 export interface Edge {
   readonly id: number;
@@ -73,11 +82,7 @@ export class Projection {
   }
 
   /** Runs the projection, and runs it again for each phase of a changing object that it looked at. */
-  #variants(
-    versions: readonly PolicyObject[],
-    phases: Phases,
-    age: 'unchanged' | 'old' | 'new',
-  ): { phases: Phases; links: Link[] }[] {
+  #variants(versions: readonly PolicyObject[], phases: Phases, age: Age): Variant[] {
     let undecided: number | undefined;
     const links = versions.flatMap((object) => {
       const look = (kind: string | { name: string }, name: string) => {
@@ -98,12 +103,7 @@ export class Projection {
   }
 
   /** The order of writes rules some states out: nothing is written before what it refers to exists. */
-  #impliedPhase(
-    object: PolicyObject,
-    index: number,
-    phases: Phases,
-    age: string,
-  ): number | undefined {
+  #impliedPhase(object: PolicyObject, index: number, phases: Phases, age: Age): number | undefined {
     const lastPhase = this.#phasesOf(index).length - 1;
     const isNeeded = () =>
       needsOf(object, this.objects).some(
@@ -116,17 +116,13 @@ export class Projection {
     return [...phases.values()].at(-1) === 0 ? 0 : lastPhase;
   }
 
-  #collect(variants: readonly { phases: Phases; links: Link[] }[]): void {
+  #collect(variants: readonly Variant[]): void {
+    const all = variants.map(({ phases }) => phases);
     const add = (link: Link, when?: readonly Phases[]) => {
       const existsAt = (phaseOf: (index: number) => number) =>
         when?.some((phases) => holds(phases, phaseOf)) ?? true;
       const after = existsAt((index) => this.#phasesOf(index).length - 1);
-      const timelines = when
-        ? decisive(
-            when,
-            variants.map(({ phases }) => phases),
-          )
-        : [];
+      const timelines = when ? decisive(when, all) : [];
       this.edges.push({
         id: this.edges.length,
         link,

@@ -111,22 +111,17 @@ function siteOf({ overrideSite, overrideSiteClaim, overrideNearestSite }: Policy
   return overrideNearestSite ? 'the nearest site' : overrideSite;
 }
 
-/** Disables the policy, unless both versions are for the same people and can be intersected. */
+/** Keeps what both versions grant, and is disabled unless both are for the same people and site. */
 function suspend(before: Policy, after: Policy): Policy {
   // A Stop policy gives least while it is in force.
   const stopping = [before, after].find(({ type, disabled }) => type === 'Stop' && !disabled);
   if (stopping) return stopping;
-  if (
-    after.disabled ||
-    before.expression !== after.expression ||
-    siteOf(before) !== siteOf(after)
-  ) {
-    return { ...before, disabled: true };
-  }
+  const isComparable = before.expression === after.expression && siteOf(before) === siteOf(after);
   const shared = (list: 'entitlements' | 'entitlementLinks' | 'administrativeRoles') =>
     before[list].filter((name) => after[list].includes(name));
   return {
     ...before,
+    disabled: before.disabled || after.disabled || !isComparable,
     entitlements: shared('entitlements'),
     entitlementLinks: shared('entitlementLinks'),
     administrativeRoles: shared('administrativeRoles'),

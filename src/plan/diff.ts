@@ -130,8 +130,10 @@ class Differ {
       kind.ownership === 'declaration' ||
       this.#owners.of(object) === this.desired.project
     ) {
+      // What is ours only through a scope takes the mark, so that it stays ours without the scope.
+      const action = declaration.mark && !object.mark ? 'adopt' : 'update';
       if (!this.#isSettled(kind, declaration, object))
-        this.#update(kind, declaration, object, 'update');
+        this.#update(kind, declaration, object, action);
     } else {
       this.#adopt(kind, declaration, object);
     }

@@ -18,7 +18,8 @@ import { locationRecords } from './read/locations.js';
 import { walk } from './read/walk.js';
 import { reviewDelivery } from './review/delivery.js';
 import { HoldingReview } from './review/holdings.js';
-import { reviewLocation, reviewSettings } from './review/locations.js';
+import { reviewLocation, reviewReleased } from './review/locations.js';
+import { changesBeyondScope, leftBeyondScope, reviewSettings } from './review/settings.js';
 import { Rules, type Connection, type Settings } from './settings.js';
 import { writeContainer } from './write/containers.js';
 import { writeHolding } from './write/holdings.js';
@@ -57,6 +58,9 @@ export class BayoosoftSession implements Session {
   async review(proposal: Proposal): Promise<Finding[]> {
     return [
       ...reviewSettings(this.context.settings, proposal),
+      ...changesBeyondScope(proposal, this.#rules),
+      ...leftBeyondScope(proposal, this.#rules, this.context.project),
+      ...reviewReleased(proposal, this.#catalogue),
       ...proposal.changes.flatMap((change) => reviewLocation(change, this.#catalogue)),
       ...(await new HoldingReview(this.#api, this.#catalogue, proposal).findings()),
       ...reviewDelivery(proposal.changes, this.#catalogue, this.#rules),

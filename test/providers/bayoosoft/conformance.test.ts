@@ -1,4 +1,16 @@
 import { conformance } from '../../support/conformance.js';
-import { fixture } from './fixture.js';
+import { faults } from '../../support/faults.js';
+import { acme, fixture, LEDGER } from './fixture.js';
 
-conformance('BAYOOSOFT', fixture);
+conformance('BAYOOSOFT', fixture, { withFaults: false });
+
+// Each fault at each write starts from a new server, so this holds only what the writes touch.
+const ledger = { item: LEDGER, user: acme('quinn') };
+const system = { permissions: [{ ...ledger, permission: ['view', 'book'] }] };
+const changed = {
+  profiles: { Interns: {} },
+  memberships: [{ profile: 'Interns', user: acme('zoe') }],
+  permissions: [{ ...ledger, permission: ['view', 'approve'], valid_through: '2090-06-30' }],
+};
+
+faults({ ...fixture, system, changed });

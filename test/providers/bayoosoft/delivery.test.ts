@@ -55,6 +55,9 @@ describe('requests for approval', () => {
     const { outcome } = await world.apply(system);
     expect(outcome.results.map(({ status }) => status)).toEqual(['pending', 'pending', 'pending']);
     expect(heldOn(standIn, SALES)).toEqual([]);
+    expect((await world.plan(system)).sideEffects).toMatchObject([
+      { type: 'approval', message: expect.stringContaining('files them again') },
+    ]);
     standIn.console.approveRequests();
     expect((await world.plan(system)).changes).toEqual([]);
 

@@ -90,19 +90,9 @@ const system = {
   ],
 };
 
-const changed = structuredClone(system);
-changed.profiles.Interns = {};
-changed.memberships.push({ profile: 'Interns', user: acme('zoe') });
-changed.permissions[4] = {
-  ...system.permissions[4],
-  permission: ['view', 'approve'],
-  valid_through: '2090-06-30',
-};
-
 export const fixture = {
   open,
   system,
-  changed,
   oracle,
   leftBehind: true,
   edits: {

@@ -112,6 +112,14 @@ describe('the end of management', () => {
     expect(new Set(plan.impact.map(({ effect }) => effect))).toEqual(new Set(['unknown']));
   });
 
+  it('warns of a location that the server does not list', async () => {
+    const world = await open();
+    const { warnings } = await world.plan({ items: { [`${CRM}s`]: { managed: false } } });
+    expect(warnings).toMatchObject([
+      { message: expect.stringContaining(`Did you mean "${CRM}"?`) },
+    ]);
+  });
+
   it('reports the losses of a mode that deletes', async () => {
     const world = await open();
     const mode = 'DeleteAccessManagerGroups';

@@ -11,6 +11,7 @@ import {
   PROJECTS,
   PUBLIC,
   SALES,
+  SHARE,
 } from './fixture.js';
 
 const WAIVED = { allow: ['mass-revocation'] };
@@ -228,6 +229,50 @@ describe('the impact', () => {
   });
 });
 
+describe('a location that is dropped from the source', () => {
+  const priya = acme('priya');
+  const kept = reading(PUBLIC);
+
+  it.each([{}, { scope: [SHARE, 'Applications'] }, { scope: [SALES, PUBLIC, LEDGER] }])(
+    'loses what we granted or took over there, and nothing else: %j',
+    async (settings) => {
+      const world = await open();
+      const { standIn } = world;
+      standIn.console.grant(SALES, acme('bob'), 'read');
+      const taken = [
+        reading(SALES, { user: acme('bob') }),
+        { item: LEDGER, user: priya, permission: ['view', 'book'] },
+      ];
+      await world.settle({
+        ...settings,
+        exclusive: [SALES, LEDGER],
+        folders: { [SALES]: { owners: [ada] } },
+        permissions: [
+          kept,
+          ...taken,
+          { folder: SALES, profile: 'Accountants', permission: 'read' },
+        ],
+      });
+      standIn.console.grant(SALES, acme('chen'), 'read');
+
+      await world.settle({ ...settings, permissions: [kept] }, WAIVED);
+      expect(heldOn(standIn, SALES)).toEqual([`${acme('chen')} read`]);
+      expect(heldOn(standIn, LEDGER)).toEqual([]);
+      expect(heldOn(standIn, PUBLIC)).toContain(`${ada} read`);
+    },
+  );
+
+  it('is named where it left the scope too, and a profile still shows our permission', async () => {
+    const world = await open();
+    await world.settle(only({ folder: SALES, profile: 'Accountants', permission: 'read' }));
+    const { changes, warnings } = await world.plan({ scope: [PUBLIC] });
+    expect(changes).toEqual([]);
+    expect(warnings).toMatchObject([
+      { message: expect.stringContaining(`gave permissions on ${SALES}, outside "scope"`) },
+    ]);
+  });
+});
+
 describe('a scope', () => {
   const scope = ['https://intranet.example.com'];
 
@@ -248,6 +293,12 @@ describe('a scope', () => {
       `unknown ${ada} read ${FINANCE}`,
       `unknown ${ada} write ${FINANCE}`,
     ]);
+  });
+
+  it('refuses to end management beyond it, where the losses could not be seen', async () => {
+    const world = await open();
+    const folders = { [FINANCE]: { managed: false, mode: 'DeleteAccessManagerGroups' } };
+    await expect(world.plan({ scope, folders })).rejects.toThrow('its permissions were not read');
   });
 
   it('must cover each exclusive location', async () => {

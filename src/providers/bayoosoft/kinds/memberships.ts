@@ -15,7 +15,7 @@ export function isBackwards({ valid_from, valid_through }: Validity): boolean {
   return valid_from != null && valid_through != null && valid_from > valid_through;
 }
 
-export const membershipSchema = z
+const membershipSchema = z
   .strictObject({
     profile: name,
     user: account.optional(),
@@ -30,7 +30,7 @@ export const membershipSchema = z
     error: '"valid_through" cannot come before "valid_from".',
   });
 
-export function membershipName({ user, group, profile }: MembershipFields): string {
+function membershipName({ user, group, profile }: MembershipFields): string {
   return `${user ?? group} in ${profile}`;
 }
 

@@ -28,7 +28,7 @@ export type PermissionFields = Subject &
     comment?: string | null;
   };
 
-export const permissionSchema = z
+const permissionSchema = z
   .strictObject({
     folder: folderPath.optional(),
     site: name.optional(),

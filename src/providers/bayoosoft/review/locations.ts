@@ -2,9 +2,8 @@ import type { Finding, ObjectChange, Proposal } from '../../../contract/session.
 import { didYouMean } from '../../../contract/wording.js';
 import { isCollection, type Catalogue } from '../api/catalogue.js';
 import { folderCollections, resourceGroups } from '../kinds/containers.js';
-import { isLocationKind, KEEP_MEMBERS, MODULES, type LocationFields } from '../kinds/locations.js';
+import { isLocationKind, KEEP_MEMBERS, type LocationFields } from '../kinds/locations.js';
 import { foldLocation, lineage } from '../names.js';
-import { rulesOf, type Settings } from '../settings.js';
 import { folderPath } from '../values.js';
 import { errorAt } from './finding.js';
 
@@ -42,30 +41,14 @@ export function reviewLocation(change: ObjectChange, catalogue: Catalogue): Find
   return unchangeable(change, 'collection');
 }
 
-/** A slip in these lists would quietly leave permissions unread or unrevoked. */
-export function reviewSettings(settings: Settings, { after }: Proposal): Finding[] {
-  const { scope = [], exclusive = [] } = settings;
-  if (scope.length + exclusive.length === 0) return [];
-  const names = [...Object.keys(MODULES), folderCollections.name].flatMap((kind) =>
-    after.all(kind).map(({ name }) => name),
-  );
-  const unknown = (setting: string, entries: string[], known: Set<string>) =>
-    entries
-      .filter((entry) => !known.has(foldLocation(entry)))
-      .map((entry): Finding => ({
-        level: 'warning',
-        message: `"${entry}" in "${setting}" matches no location.${didYouMean(entry, names)}`,
-      }));
-  return [
-    ...unknown('scope', scope, new Set(names.flatMap(lineage))),
-    ...unknown('exclusive', exclusive, new Set(names.map(foldLocation))),
-    ...exclusive
-      .filter((entry) => !after.get('profiles', entry) && !rulesOf(settings).inScope(entry))
-      .map((entry): Finding => ({
-        level: 'error',
-        message: `"${entry}" is in "exclusive" but outside "scope", so nothing there would be revoked. Add it to "scope".`,
-      })),
-  ];
+/** The read takes an unlisted location for one whose management has ended, which hides a slip. */
+export function reviewReleased({ declared }: Proposal, catalogue: Catalogue): Finding[] {
+  return declared.flatMap(({ kind, name, fields }): Finding[] => {
+    if (!isLocationKind(kind) || fields.managed !== false || catalogue.find(kind, name)) return [];
+    const names = catalogue.all(kind).map(({ location }) => location);
+    const message = `Access Manager does not list "${name}". If its management has ended, remove the declaration.${didYouMean(name, names)}`;
+    return [{ level: 'warning', message, about: { kind, name } }];
+  });
 }
 
 function unchangeable(change: ObjectChange, field: string): Finding[] {

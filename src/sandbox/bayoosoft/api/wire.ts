@@ -4,7 +4,7 @@ import type { Estate } from '../state/estate.js';
 import { natureOf, type Location } from '../state/model.js';
 
 export const ROOT = '/api/v1';
-export const INVALID = 'The request is invalid.';
+const INVALID = 'The request is invalid.';
 export const UNSUPPORTED = 'Provided location does not support this operation.';
 export const NO_SUCH_LOCATION = 'Provided location does not exist.';
 export const LOCATION_NOT_FOUND = 'Location not found.';

@@ -62,16 +62,6 @@ const system = {
   groupMemberships: [{ user: 'nora@example.com', group: 'Partners/north' }],
 };
 
-const changed = {
-  ...system,
-  accessRoles: {
-    Editor: { ...system.accessRoles.Editor, resources: {} },
-    Reader: { applications: { Wiki: ['Read'] } },
-  },
-  roleAssignments: [{ user: 'nora@example.com', role: 'Reader' }, system.roleAssignments[1]],
-  groupMemberships: [],
-};
-
 const edit = (kind, key, fields) => (copy) => Object.assign(copy[kind][key], fields);
 
 /** Renames an object, and every mention of it. */
@@ -117,7 +107,6 @@ function snapshot({ state }) {
 export const fixture = {
   open,
   system,
-  changed,
   oracle,
   snapshot,
   foreign: (standIn) =>

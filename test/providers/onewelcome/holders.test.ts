@@ -179,6 +179,7 @@ describe('users', () => {
     expect(outcome.results.find(({ address }) => address.includes('.users.')).status).toBe(
       'pending',
     );
+    expect(messagesIn((await world.plan(invited)).sideEffects)).toContain('invites them again');
 
     world.standIn.console.acceptInvitation('lena@example.org');
     expect(changesIn(await world.settle(invited))).toEqual([

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { plan, Project, Role } from '../../../src/index.js';
+import { apply, plan, Project, Role } from '../../../src/index.js';
 import * as ritm from '../../../src/providers/onewelcome/constructs.js';
-import { changesIn, impactIn } from '../../support/world.js';
+import { changesIn, expectSuccess, impactIn } from '../../support/world.js';
+import * as bayoosoft from '../bayoosoft/fixture.js';
 import { fixture } from './fixture.js';
 import { LOGIN, messagesIn, open, WAIVED, wiki } from './support.js';
 
@@ -63,6 +64,39 @@ describe('roles', () => {
     const options = withRoles({}, { email: 'nora@example.com', left: '2029-01-01T00:00:00Z' });
     const { stillHeld } = await world.plan(system, options);
     expect(stillHeld.map(({ target }) => target)).toContain('Clerk Payroll');
+  });
+
+  it('names a deleted person in each system, when only another one remembers them', async () => {
+    const [portal, files, archive] = await Promise.all([
+      open(),
+      bayoosoft.open({ bare: true }),
+      bayoosoft.open({ bare: true }),
+    ]);
+    archive.standIn.console.grant(bayoosoft.FINANCE, 'ACME\\nora', 'read');
+    const serverOf = ({ served }) => ({
+      connection: { ...bayoosoft.connection, url: served.url },
+      accounts: 'ACME\\{user}',
+    });
+    const document = {
+      ...portal.documentOf(wiki({ roleAssignments: [] })),
+      bayoosoft: { files: serverOf(files), archive: serverOf(archive) },
+    };
+    const options = portal.optionsOf({ ...WAIVED, env: files.environment });
+    const grants = { main: { accessRoles: ['Editor'] }, files: { read: [bayoosoft.SALES] } };
+    const employed = {
+      people: { Nora: { email: 'nora@example.com' } },
+      roles: { writers: { members: ['Nora'], grants } },
+    };
+    expectSuccess(await apply({ document: { ...document, ...employed } }, options));
+
+    const leaving = await plan({ document }, options);
+    expect(impactIn(leaving)).toContain('lost Nora Edit Wiki');
+    expect(leaving.stillHeld.map(({ who, system, target }) => [who, system, target])).toEqual(
+      expect.arrayContaining([
+        ['Nora', 'main', 'Clerk Payroll'],
+        ['Nora', 'archive', `read ${bayoosoft.FINANCE}`],
+      ]),
+    );
   });
 });
 

@@ -8,7 +8,7 @@ import { optionalText, status, withoutDefaults } from './common.js';
 const permissions = z.record(z.string(), names).nullish();
 type Permissions = z.output<typeof permissions>;
 
-export const accessRoleSchema = z.strictObject({
+const accessRoleSchema = z.strictObject({
   description: optionalText,
   status: status.optional(),
   customAttributes: z.record(z.string(), text).optional().describe('Values by code.'),
@@ -16,7 +16,7 @@ export const accessRoleSchema = z.strictObject({
   resources: permissions.describe('For each resource, the privileges given.'),
 });
 
-export type AccessRoleFields = z.output<typeof accessRoleSchema>;
+type AccessRoleFields = z.output<typeof accessRoleSchema>;
 
 export const accessRoles: Kind<AccessRoleFields> = {
   name: 'accessRoles',

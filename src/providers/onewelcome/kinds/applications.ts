@@ -5,7 +5,7 @@ import { Attachment, content, url } from '../../../contract/values.js';
 import { blankAsNone, inBoth, lesserStatus, names, nodes } from './common.js';
 import { optionalText, status, withoutDefaults } from './common.js';
 
-export const categorySchema = z.strictObject({
+const categorySchema = z.strictObject({
   description: optionalText,
   visible: z.boolean().optional(),
 });
@@ -19,7 +19,7 @@ export const applicationCategories: Kind<z.output<typeof categorySchema>> = {
   toSource: ({ fields }) => withoutDefaults(fields, { visible: true }),
 };
 
-export const applicationSchema = z
+const applicationSchema = z
   .strictObject({
     description: optionalText,
     url: url.optional().describe('Where the tile leads. Needed to create the application.'),
@@ -36,7 +36,7 @@ export const applicationSchema = z
     error: 'This protocol needs "identifier": the client id or entity id of the application.',
   });
 
-export type ApplicationFields = z.output<typeof applicationSchema>;
+type ApplicationFields = z.output<typeof applicationSchema>;
 
 export const applications: Kind<ApplicationFields> = {
   name: 'applications',

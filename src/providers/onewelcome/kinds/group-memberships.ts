@@ -5,12 +5,12 @@ import { settingsOf } from '../settings.js';
 import { nodes } from './common.js';
 import { groups, isDynamic } from './groups.js';
 
-export const groupMembershipSchema = z.strictObject({
+const groupMembershipSchema = z.strictObject({
   user: name.describe('An e-mail address or a uid.'),
   group: name.describe('Structure/code.'),
 });
 
-export type GroupMembershipFields = z.output<typeof groupMembershipSchema>;
+type GroupMembershipFields = z.output<typeof groupMembershipSchema>;
 
 export const groupMemberships: Kind<GroupMembershipFields> = {
   name: 'groupMemberships',

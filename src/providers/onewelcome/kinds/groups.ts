@@ -7,7 +7,7 @@ import { settingsOf } from '../settings.js';
 import { inBoth, names, nodes, withoutDefaults } from './common.js';
 import { structures } from './structures.js';
 
-export const groupSchema = z.strictObject({
+const groupSchema = z.strictObject({
   structure: name,
   code: name.describe('Identifies the group in its structure. Others refer to Structure/code.'),
   name: name.optional().describe('Defaults to the code.'),

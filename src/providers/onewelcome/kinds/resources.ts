@@ -4,7 +4,7 @@ import type { Kind } from '../../../contract/kind.js';
 import { blankAsNone, inBoth, lesserStatus, names, nodes } from './common.js';
 import { optionalText, status, withoutDefaults } from './common.js';
 
-export const resourceTypeSchema = z.strictObject({
+const resourceTypeSchema = z.strictObject({
   description: optionalText,
   status: status.optional(),
 });
@@ -21,7 +21,7 @@ export const resourceTypes: Kind<z.output<typeof resourceTypeSchema>> = {
   toSource: ({ fields }) => withoutDefaults(fields, { status: 'ACTIVE' }),
 };
 
-export const resourceSchema = z.strictObject({
+const resourceSchema = z.strictObject({
   description: optionalText,
   identifier: optionalText,
   privileges: names,

@@ -8,7 +8,7 @@ import { nodes, withoutDefaults } from './common.js';
 /** OneWelcome gives every assignment both dates. These stand for "no limit". */
 export const ALWAYS = { startDate: '1970-01-01T00:00:00Z', endDate: '2100-01-01T00:00:00Z' };
 
-export const roleAssignmentSchema = z
+const roleAssignmentSchema = z
   .strictObject({
     user: name.describe('An e-mail address or a uid.'),
     role: name,
@@ -21,7 +21,7 @@ export const roleAssignmentSchema = z
     { path: ['endDate'], error: '"endDate" must come after "startDate".' },
   );
 
-export type RoleAssignmentFields = z.output<typeof roleAssignmentSchema>;
+type RoleAssignmentFields = z.output<typeof roleAssignmentSchema>;
 
 export function windowBetween({
   startDate,

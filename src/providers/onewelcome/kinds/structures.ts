@@ -3,7 +3,7 @@ import type { Kind } from '../../../contract/kind.js';
 import { name } from '../../../contract/values.js';
 import { blankAsNone, optionalText, status, withoutDefaults } from './common.js';
 
-export const structureSchema = z.strictObject({
+const structureSchema = z.strictObject({
   description: optionalText,
   status: status.optional(),
   isNested: z.boolean().optional().describe('Whether groups may have a parent.'),
@@ -12,7 +12,7 @@ export const structureSchema = z.strictObject({
   attributes: z.record(z.string(), name).optional().describe('Names of group attributes, by code.'),
 });
 
-export type StructureFields = z.output<typeof structureSchema> & {
+type StructureFields = z.output<typeof structureSchema> & {
   /** Only ever read. The API cannot write such a structure, its groups or their members. */
   isDynamic?: true;
 };

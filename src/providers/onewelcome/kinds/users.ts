@@ -4,7 +4,7 @@ import type { Kind } from '../../../contract/kind.js';
 import { name, text } from '../../../contract/values.js';
 import { nodes, status } from './common.js';
 
-export const userSchema = z
+const userSchema = z
   .strictObject({
     givenName: name.optional(),
     familyName: name.optional(),

@@ -51,7 +51,9 @@ function reviewNewUser(
     const message = 'An API key cannot invite. Add an OAuth login to the connection.';
     return error(user, message, 'invite');
   }
-  const message = `OneWelcome sends ${name} an invitation. Their access starts when they accept.`;
+  const message =
+    `OneWelcome sends ${name} an invitation. Their access starts when they accept. ` +
+    'The API does not show open invitations, so each apply invites them again until they are listed as a user.';
   return { level: 'side-effect', type: 'message', who: [name], message, about: user };
 }
 

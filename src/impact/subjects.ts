@@ -124,8 +124,9 @@ export class Population {
     for (const index of indexes) {
       const answer = answers[index];
       if (answer === true) visit(index);
-      else if (answer)
+      else if (answer) {
         visit(index, `whether they match ${audience.label} is unknown: ${answer.doubt}`);
+      }
     }
   }
 }

@@ -73,8 +73,9 @@ function compare(world: World, now: number): Verdict[] {
         .filter((fact) => !each.after.some((other) => isSamePath(fact, other)))
         .map((fact) => ({ fact, kept: each.after[0] })),
     );
-    if (cuts[0])
+    if (cuts[0]) {
       verdicts.push({ effect: 'kept', facts: cuts.map(({ fact }) => fact), kept: cuts[0].kept });
+    }
   }
   if (coming.length > 0) {
     verdicts.push({ effect: before.length > 0 ? 'widened' : 'gained', facts: coming, ...limits });

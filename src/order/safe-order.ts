@@ -110,8 +110,9 @@ function pinOrder(system: DesiredSystem, { steps, invariants }: Attempt): void {
   };
 
   const byTimeline = groupBy(steps, ({ timeline }) => timeline);
-  for (const { timelines } of invariants)
+  for (const { timelines } of invariants) {
     chain(timelines.flatMap((index) => byTimeline.get(index) ?? []));
+  }
 
   const queueOf = ({ change: { kind, before, after } }: Step) =>
     system.kinds.get(kind).queue?.(before?.fields, after?.fields);

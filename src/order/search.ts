@@ -53,10 +53,12 @@ function independentGroups(steps: readonly Step[], invariants: readonly Invarian
   };
   const join = (a: number, b: number) => (parents[rootOf(a)] = rootOf(b));
 
-  for (const step of steps)
+  for (const step of steps) {
     for (const earlier of step.waitsFor) join(step.timeline, earlier.timeline);
-  for (const { timelines } of invariants)
+  }
+  for (const { timelines } of invariants) {
     for (const timeline of timelines) join(timeline, timelines[0] ?? timeline);
+  }
   return [...groupBy(steps, ({ timeline }) => rootOf(timeline)).values()];
 }
 
@@ -85,9 +87,11 @@ class Walk {
       for (const step of remaining) {
         if (!this.#isReady(step)) continue;
         const breaks = this.#wouldBreak(step);
-        if (breaks.length === 0) take(step);
-        else if (!leastHarm || costOf(breaks) < costOf(leastHarm.breaks))
+        if (breaks.length === 0) {
+          take(step);
+        } else if (!leastHarm || costOf(breaks) < costOf(leastHarm.breaks)) {
           leastHarm = { step, breaks };
+        }
       }
       if (taken.length > takenBefore || !leastHarm) continue;
       take(leastHarm.step);
@@ -115,8 +119,9 @@ class Walk {
       for (const step of move) this.progress[step.timeline] = step.phase - 1;
 
       const broken = [...breaks, ...rest.broken];
-      if (!best || costOf(broken) < costOf(best.broken))
+      if (!best || costOf(broken) < costOf(best.broken)) {
         best = { steps: [...move, ...rest.steps], broken };
+      }
       if (best.broken.length === 0) break;
     }
     best ??= { steps: [], broken: [] };
@@ -126,8 +131,9 @@ class Walk {
 
   #isReady(step: Step): boolean {
     if (this.progress[step.timeline] !== step.phase - 1) return false;
-    for (const { timeline, phase } of step.waitsFor)
+    for (const { timeline, phase } of step.waitsFor) {
       if ((this.progress[timeline] ?? 0) < phase) return false;
+    }
     return true;
   }
 

@@ -67,8 +67,9 @@ export class Projection {
     this.#changing = new ObjectSet(objects.kinds, keys);
 
     for (const object of objects) {
-      if (!objects.kinds.get(object.kind).links || this.#changing.get(object.kind, object.name))
+      if (!objects.kinds.get(object.kind).links || this.#changing.get(object.kind, object.name)) {
         continue;
+      }
       this.#collect(this.#variants([object], new Map(), 'unchanged'));
     }
     for (const [index, { kind, phases }] of timelines.entries()) {
@@ -140,8 +141,9 @@ export class Projection {
         cached(alike, canonical(link), () => ({ link, when: new Set<Phases>() })).when.add(phases);
       }
     }
-    for (const { link, when } of alike.values())
+    for (const { link, when } of alike.values()) {
       add(link, when.size === variants.length ? undefined : [...when]);
+    }
   }
 
   #phasesOf(index: number): Timeline['phases'] {

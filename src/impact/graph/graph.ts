@@ -70,8 +70,9 @@ export class Graph {
     if (changing.length === 0) return [];
 
     const outgoing = new Map<string, Edge[]>();
-    for (const edge of this.edges)
+    for (const edge of this.edges) {
       if ('node' in edge.link.from) append(outgoing, edge.link.from.node, edge);
+    }
     const touched = new Set(changing);
     const reached = new Set<string>();
     for (const { link } of touched) {
@@ -87,8 +88,9 @@ export class Graph {
   /** Every path that ends with this edge. */
   pathsThrough(edge: Edge, visiting: readonly string[] = []): Approach[] {
     const { from } = edge.link;
-    if (!('node' in from))
+    if (!('node' in from)) {
       return [{ origin: this.#originOf(edge.link) ?? this.everyone, edges: [edge] }];
+    }
     // Old and new edges together can form a circle, which no single state has.
     if (visiting.includes(from.node)) return [];
 

@@ -28,8 +28,9 @@ export function boxOf(target: Target): Box {
   }
   const ports = target.ports === undefined ? ALL_PORTS : parsePorts(target.ports);
   const parsed = parseAddresses(target.host);
-  if (parsed && ports)
+  if (parsed && ports) {
     return { space: `${target.protocol} ${parsed.family}`, ...parsed, ports, target };
+  }
 
   // What is not understood is still compared, by its name.
   const name = ports ? target.host : `${target.host}:${target.ports}`;

@@ -80,9 +80,12 @@ function matching(standIn, groups) {
     .filter((policy) => !policy.disabled && holds(policy.expression, { groups, call }));
 }
 
+export function isStopped(standIn, groups) {
+  return matching(standIn, groups).some(({ type }) => type === 'Stop');
+}
+
 function entitlementsOf(standIn, groups) {
-  const policies = matching(standIn, groups);
-  if (policies.some(({ type }) => type === 'Stop')) return [];
+  const policies = isStopped(standIn, groups) ? [] : matching(standIn, groups);
   const enabled = standIn.list('entitlements').filter(({ disabled }) => !disabled);
   return policies.flatMap((policy) =>
     enabled

@@ -4,7 +4,7 @@ import { AppgateStandIn } from '../../../src/sandbox/appgate/index.js';
 import { properties } from '../../support/properties.js';
 import { expectSuccess, openWorld } from '../../support/world.js';
 import { connection } from './fixture.js';
-import { accessOf } from './oracle.js';
+import { accessOf, isStopped } from './oracle.js';
 import { scenarios, searching } from './scenarios.js';
 import { covers, expectNothingMissed, truthOf } from './strangers.js';
 
@@ -29,7 +29,10 @@ describe('for people who are connected', () => {
   properties({
     open: () => open(CONNECTED),
     scenarios: scenarios(),
-    oracle: (standIn) => accessOf(standIn, EXAMINED),
+    oracle: (standIn) => [
+      ...accessOf(standIn, EXAMINED),
+      ...(isStopped(standIn, EXAMINED.pipeline) ? [] : [['pipeline', 'admin']]),
+    ],
     covers,
     runs: 15,
   });

@@ -14,6 +14,7 @@ const EVERYBODY = Object.fromEntries(COMBINATIONS.map((groups) => [groups.join('
 /** Whether an entry of a plan is about one of the oracle's points. */
 export function covers({ target, site }, point) {
   if (target === 'everything') return true;
+  if (target.startsWith('admin ')) return point === 'admin';
   const [, protocol, hosts, ports] = /^(\w+) \[?(.+?)\]?:([\d-]+)$/.exec(target);
   return (
     site === point.site &&

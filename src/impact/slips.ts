@@ -36,8 +36,9 @@ export function unknownPerson(who: string, standings: readonly Standing[]): stri
     who.includes('@') ||
     names?.isPerson(who) ||
     standings.some((standing) => standing.knows(who))
-  )
+  ) {
     return undefined;
+  }
   const hint =
     didYouMean(who, names?.people ?? []) ||
     ' Give an e-mail address, or declare them under "people".';

@@ -23,11 +23,12 @@ export function verdictsOf({ worlds, doubts, sampled }: Possibilities, now: numb
     const facts = [...new Set(worlds.flat(2))].filter(isChanging);
     return unknown(facts, 'too many conditions and doubts bear on it to try them all');
   }
-  if (outcomes.size > 1)
+  if (outcomes.size > 1) {
     return unknown(
       changes.flat().flatMap(({ facts }) => facts),
       doubts.join('; '),
     );
+  }
 
   // In the first world nothing doubtful is real, so the paths that it shows are certain.
   const verdicts = byWorld[0] ?? [];

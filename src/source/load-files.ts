@@ -14,9 +14,9 @@ import { parseFile, type ParsedFile } from './yaml-file.js';
 /** Top-level keys that are for editors, or that only hold anchors. */
 const IGNORED_KEY = /^(\$schema$|x-)/;
 
-export function loadFile(path: string, cwd: string): Source {
+export async function loadFile(path: string, cwd: string): Promise<Source> {
   const merger = new Merger();
-  const parsed = parse(path, cwd, merger);
+  const parsed = await parse(path, cwd, merger);
   if (parsed.documents.length === 0) throw fileError(parsed.file.name, 'This file is empty.');
   if (parsed.documents.some(isSavedPlan)) {
     throw fileError(parsed.file.name, 'This is a saved plan, not policy. Give it to --plan.');
@@ -26,14 +26,18 @@ export function loadFile(path: string, cwd: string): Source {
   return merger.toSource(cwd);
 }
 
-export function loadFolder(folder: string, cwd: string, vendors: readonly string[]): Source {
+export async function loadFolder(
+  folder: string,
+  cwd: string,
+  vendors: readonly string[],
+): Promise<Source> {
   const merger = new Merger();
   const problems: (readonly Problem[])[] = [];
   const others: ParsedFile[] = [];
   const paths = listFiles(folder, cwd);
   for (const path of paths) {
     try {
-      const parsed = parse(path, cwd, merger);
+      const parsed = await parse(path, cwd, merger);
       if (isPolicy(parsed, vendors)) problems.push(merge(parsed, merger));
       else others.push(parsed);
     } catch (error) {
@@ -48,7 +52,7 @@ export function loadFolder(folder: string, cwd: string, vendors: readonly string
   return merger.toSource(cwd);
 }
 
-function parse(path: string, cwd: string, { origins }: Merger): ParsedFile {
+function parse(path: string, cwd: string, { origins }: Merger): Promise<ParsedFile> {
   const name = fileNameOf(path, cwd);
   return parseFile(new TextFile(path, name, readTextFile(path, name)), origins);
 }

@@ -1,11 +1,10 @@
 import { dirname } from 'node:path';
-import { LineCounter } from 'yaml';
 import type { Place } from '../contract/errors.js';
 import type { Origin } from './origins.js';
 
 /** A file's text, which turns offsets into lines and columns on demand. */
 export class TextFile {
-  #lines?: LineCounter;
+  #lineStarts?: number[];
 
   constructor(
     readonly absolutePath: string,
@@ -15,9 +14,14 @@ export class TextFile {
   ) {}
 
   placeAt(offset: number): Place {
-    this.#lines ??= countLines(this.text);
-    const { line, col } = this.#lines.linePos(offset);
-    return { file: this.name, line, column: col };
+    const starts = (this.#lineStarts ??= lineStartsOf(this.text));
+    let [first, last] = [0, starts.length - 1];
+    while (first < last) {
+      const middle = Math.ceil((first + last) / 2);
+      if ((starts[middle] ?? 0) <= offset) first = middle;
+      else last = middle - 1;
+    }
+    return { file: this.name, line: first + 1, column: offset - (starts[first] ?? 0) + 1 };
   }
 
   lineAt(offset: number): string {
@@ -42,9 +46,6 @@ export class FileOffset implements Origin {
   }
 }
 
-function countLines(text: string): LineCounter {
-  const lines = new LineCounter();
-  lines.addNewLine(0);
-  for (const { index } of text.matchAll(/\n/g)) lines.addNewLine(index + 1);
-  return lines;
+function lineStartsOf(text: string): number[] {
+  return [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
 }

@@ -1,7 +1,8 @@
-import type { Scalar, YAMLError } from 'yaml';
+import type { YAMLError } from 'yaml';
 import type { Problem } from '../contract/errors.js';
 import { MAX_NESTING } from './limits.js';
 import type { TextFile } from './text-file.js';
+import type { ScalarNode } from './yaml-nodes.js';
 
 export const TOO_DEEP = `This is nested deeper than the limit of ${MAX_NESTING} levels.`;
 
@@ -26,7 +27,6 @@ export function explainSyntaxError(error: YAMLError, file: TextFile): Problem {
 }
 
 function causeOf({ code, message }: YAMLError, line: string): string {
-  if (code === 'RESOURCE_EXHAUSTION') return TOO_DEEP;
   if (code === 'BAD_DQ_ESCAPE') return BACKSLASH;
   if (code === 'TAB_AS_INDENT') return TABS;
   if (/[“”„]|(^|\s)[‘‚]/.test(line)) return SMART_QUOTES;
@@ -46,15 +46,15 @@ const ACCIDENTAL_ESCAPES = [
 ];
 
 /** What YAML accepts, but reads as something that the author cannot have meant. */
-export function findScalarMistake(scalar: Scalar.Parsed, text: string): string | undefined {
-  if (scalar.type === 'PLAIN') {
-    if (/^[“”„‘‚]/.test(scalar.source)) return SMART_QUOTES;
-    return /^[\u00A0\u200B\uFEFF]|:\u00A0|[\u00A0\u200B]$/.test(scalar.source)
+export function findScalarMistake(scalar: ScalarNode, text: string): string | undefined {
+  if (scalar.type === 'plain') {
+    if (/^[“”„‘‚]/.test(scalar.text)) return SMART_QUOTES;
+    return /^[\u00A0\u200B\uFEFF]|:\u00A0|[\u00A0\u200B]$/.test(scalar.text)
       ? ODD_SPACE
       : undefined;
   }
-  if (scalar.type !== 'QUOTE_DOUBLE') return undefined;
-  const written = text.slice(scalar.range[0], scalar.range[1]);
+  if (scalar.type !== 'double-quoted') return undefined;
+  const written = text.slice(scalar.offset, scalar.end);
   const isAccident =
     written.includes('\\') && ACCIDENTAL_ESCAPES.some((pattern) => pattern.test(written));
   return isAccident ? BACKSLASH : undefined;

@@ -1,5 +1,3 @@
-import { isAlias, isMap, isScalar } from 'yaml';
-import type { Alias, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
 import { SourceError, type Problem } from '../contract/errors.js';
 import { isFields, isList, type Fields } from '../contract/fields.js';
 import { count } from '../contract/wording.js';
@@ -8,6 +6,13 @@ import { declaredTwice } from './merge.js';
 import { setField, type Origins } from './origins.js';
 import { FileOffset, type TextFile } from './text-file.js';
 import { TOO_DEEP, findScalarMistake } from './yaml-mistakes.js';
+import {
+  nothingAt,
+  type AliasNode,
+  type ListNode,
+  type MapNode,
+  type YamlNode,
+} from './yaml-nodes.js';
 
 const KEYWORDS = new Map<string, boolean | null>([
   ...['', '~', 'null', 'Null', 'NULL'].map((word) => [word, null] as const),
@@ -48,9 +53,8 @@ export class ValueReader {
     private readonly origins: Origins,
   ) {}
 
-  read(node: ParsedNode | null, depth = 0): unknown {
-    if (!node) return null;
-    if (isAlias(node)) return this.#alias(node, depth);
+  read(node: YamlNode, depth = 0): unknown {
+    if (node.type === 'alias') return this.#alias(node, depth);
     if (node.anchor === undefined) return this.#value(node, depth);
 
     const [valuesBefore, deepestBefore] = [this.#values, this.#deepest];
@@ -63,23 +67,24 @@ export class ValueReader {
     return value;
   }
 
-  #value(node: Scalar.Parsed | YAMLMap.Parsed | YAMLSeq.Parsed, depth: number): unknown {
+  #value(node: Exclude<YamlNode, AliasNode>, depth: number): unknown {
     this.#count(node, 1, depth);
     if (node.tag !== undefined && !HARMLESS_TAG.test(node.tag)) {
       this.#report(node, 'YAML tags are not supported. Quote a value that starts with "!".');
     }
-    if (!isScalar(node)) return isMap(node) ? this.#map(node, depth) : this.#list(node, depth);
+    if (node.type === 'map') return this.#map(node, depth);
+    if (node.type === 'list') return this.#list(node, depth);
 
     const mistake = findScalarMistake(node, this.file.text);
     if (mistake) this.#report(node, mistake);
-    return node.type === 'PLAIN' && !node.tag ? plainValue(node.source) : node.source;
+    return node.type === 'plain' && !node.tag ? plainValue(node.text) : node.text;
   }
 
-  #alias(node: Alias.Parsed, depth: number): unknown {
-    const anchored = this.#anchors.get(node.source);
+  #alias(node: AliasNode, depth: number): unknown {
+    const anchored = this.#anchors.get(node.name);
     if (!anchored) {
       const help = 'Anchors hold within one file. Quote a value that starts with "*".';
-      this.#report(node, `No anchor &${node.source} ends before this alias. ${help}`);
+      this.#report(node, `No anchor &${node.name} ends before this alias. ${help}`);
       return {};
     }
     this.#aliasedValues += anchored.size;
@@ -91,7 +96,7 @@ export class ValueReader {
     return anchored.value;
   }
 
-  #list({ items }: YAMLSeq.Parsed, depth: number): unknown[] {
+  #list({ items }: ListNode, depth: number): unknown[] {
     const list: unknown[] = [];
     const origins = this.origins.of(list);
     for (const item of items) {
@@ -101,21 +106,22 @@ export class ValueReader {
     return list;
   }
 
-  #map({ items }: YAMLMap.Parsed, depth: number): Fields {
+  #map({ items, offset }: MapNode, depth: number): Fields {
     const fields: Fields = {};
     const origins = this.origins.of(fields);
     const merged: Fields[] = [];
-    for (const pair of items) {
-      const key = this.#key(pair.key, depth);
-      const value = this.read(pair.value, depth + 1);
-      if (key === '<<' && isScalar(pair.key) && pair.key.type === 'PLAIN') {
+    for (let index = 0; index < items.length; index += 2) {
+      const keyNode = items[index] ?? nothingAt(offset);
+      const key = this.#key(keyNode, depth);
+      const value = this.read(items[index + 1] ?? nothingAt(offset), depth + 1);
+      if (key === '<<' && keyNode.type === 'plain') {
         const maps = isList(value) ? value : [value];
         if (maps.every(isFields)) merged.push(...maps);
-        else this.#report(pair.key, 'A merge key takes a map or a list of maps.');
+        else this.#report(keyNode, 'A merge key takes a map or a list of maps.');
       } else if (origins.has(key)) {
-        this.duplicates.push(declaredTwice(`"${key}"`, origins.get(key), this.#originOf(pair.key)));
+        this.duplicates.push(declaredTwice(`"${key}"`, origins.get(key), this.#originOf(keyNode)));
       } else {
-        origins.set(key, this.#originOf(pair.key));
+        origins.set(key, this.#originOf(keyNode));
         setField(fields, key, value);
       }
     }
@@ -132,29 +138,29 @@ export class ValueReader {
     }
   }
 
-  #key(node: ParsedNode, depth: number): string {
+  #key(node: YamlNode, depth: number): string {
     const value = this.read(node, depth + 1);
-    if (isScalar(node)) return node.source;
+    if ('text' in node) return node.text;
     if (typeof value === 'string' || typeof value === 'number') return String(value);
     this.#report(node, 'A key must be text. Quote it, or fill in the template that left it here.');
     return '';
   }
 
-  #count(node: ParsedNode, values: number, depth: number): void {
+  #count(node: YamlNode, values: number, depth: number): void {
     if (depth > MAX_NESTING) throw this.#refusal(node, TOO_DEEP);
     this.#values += values;
     this.#deepest = Math.max(this.#deepest, depth);
   }
 
-  #originOf(node: ParsedNode): FileOffset {
-    return new FileOffset(this.file, node.range[0]);
+  #originOf(node: YamlNode): FileOffset {
+    return new FileOffset(this.file, node.offset);
   }
 
-  #report(node: ParsedNode, message: string): void {
+  #report(node: YamlNode, message: string): void {
     this.mistakes.push({ message, place: this.#originOf(node).place() });
   }
 
-  #refusal(node: ParsedNode, message: string): SourceError {
+  #refusal(node: YamlNode, message: string): SourceError {
     return new SourceError([{ message, place: this.#originOf(node).place() }]);
   }
 }

@@ -1,0 +1,152 @@
+import { cpus, totalmem } from 'node:os';
+import { AppgateStandIn } from '../../src/sandbox/appgate/index.js';
+import {
+  CONCURRENCY,
+  LATENCY_MS,
+  median,
+  policyFile,
+  timeBareParse,
+  timeGrantline,
+  timeNode,
+  withServer,
+} from './measure.js';
+import { appgateObjects, connectPeople, crowdedController, SCALING } from './workloads.js';
+
+// `npm run bench -- plan impact` runs only those parts. docs/performance.md explains the method.
+
+const seconds = (value) => `${value.toFixed(value < 0.2 ? 3 : 2)} s`;
+const roundTrips = (requests) => (Math.ceil(requests / CONCURRENCY) * LATENCY_MS) / 1000;
+
+function report(work, { seconds: time, requests = '', megabytes }, against, result, isMet) {
+  const cells = [
+    work,
+    seconds(time),
+    requests,
+    `${Math.round(megabytes)} MB`,
+    against,
+    result,
+    isMet ? 'met' : 'MISSED',
+  ];
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+function reportAgainstFloor(work, measured, floor, most) {
+  const ratio = measured.seconds / floor;
+  report(
+    work,
+    measured,
+    `floor ${seconds(floor)}`,
+    `${ratio.toFixed(2)}x of at most ${most}x`,
+    ratio <= most && measured.megabytes < 500,
+  );
+}
+
+async function settledPlan(server, file, runs) {
+  await server.prepare(file);
+  return median(runs, () => server.run(['plan', file, '--detailed-exitcode']));
+}
+
+const PARTS = {
+  async start() {
+    const empty = await median(11, () => timeNode(['-e', '']));
+    for (const flag of ['--help', '--version']) {
+      reportAgainstFloor(
+        `\`${flag}\``,
+        await median(11, () => timeGrantline([flag])),
+        empty.seconds,
+        2,
+      );
+    }
+  },
+
+  async plan() {
+    for (const size of [1000, 10_000]) {
+      const file = policyFile(appgateObjects(size));
+      const measured = await withServer(new AppgateStandIn({ bare: true }), (server) =>
+        settledPlan(server, file, 7),
+      );
+      const parse = await median(7, () => timeBareParse(file));
+      // The login comes first, and then all the lists.
+      const floor = parse.seconds + roundTrips(1) + roundTrips(measured.requests - 1);
+      reportAgainstFloor(
+        `Plan, ${size.toLocaleString('en')} unchanged objects`,
+        measured,
+        floor,
+        1.3,
+      );
+    }
+  },
+
+  async apply() {
+    const file = policyFile(appgateObjects(1000));
+    const measured = await median(5, () =>
+      withServer(new AppgateStandIn({ bare: true }), (server) =>
+        server.run(['apply', file, '--yes']),
+      ),
+    );
+    const parse = await median(5, () => timeBareParse(file));
+    reportAgainstFloor('Apply, 1,000 creates', measured, parse.seconds + roundTrips(1000), 1.2);
+  },
+
+  async impact() {
+    const standIn = new AppgateStandIn({ bare: true });
+    await withServer(standIn, async (server) => {
+      const unchanged = await settledPlan(server, policyFile(crowdedController()), 3);
+      connectPeople(standIn, 5000);
+      const planning = (edits) =>
+        server.run(['plan', policyFile(crowdedController(edits)), '--allow', 'mass-revocation']);
+      const computing = (run) => run.seconds - run.waitingSeconds;
+
+      const one = await planning({ editedPolicies: 1 });
+      const added = computing(one) - computing(unchanged);
+      report(
+        'One policy of 1,500 edited, 5,000 connected',
+        one,
+        `reads ${seconds(one.waitingSeconds)}`,
+        `adds ${seconds(added)} of at most 2 s`,
+        added <= 2,
+      );
+
+      const many = await planning({ editedPolicies: 500, editedEntitlements: 500 });
+      report(
+        '1,000 changes, 5,000 connected',
+        many,
+        `reads ${seconds(many.waitingSeconds)}`,
+        `computes ${seconds(computing(many))} of at most 10 s`,
+        computing(many) <= 10,
+      );
+    });
+  },
+
+  async scale() {
+    for (const [name, workload] of Object.entries(SCALING)) {
+      const planning = (size) => {
+        const [standIn, document] = workload(size);
+        return withServer(standIn, (server) => settledPlan(server, policyFile(document), 3));
+      };
+      const [small, large] = [await planning(1000), await planning(10_000)];
+      const [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
+      const growth = `${time.toFixed(1)}x time, ${memory.toFixed(1)}x memory of at most 12x`;
+      report(
+        `${name}, plan of 10,000`,
+        large,
+        `1,000: ${seconds(small.seconds)}`,
+        growth,
+        Math.max(time, memory) <= 12,
+      );
+    }
+  },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+console.log(
+  `Node ${process.version}, ${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`,
+);
+console.log(
+  '| Work | Time | Requests | Peak memory | Against | Result | Target |\n|---|---|---|---|---|---|---|',
+);
+for (const part of wanted) {
+  if (!Object.hasOwn(PARTS, part))
+    throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}.`);
+  await PARTS[part]();
+}

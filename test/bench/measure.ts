@@ -1,0 +1,102 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { stringify } from 'yaml';
+import { serve } from '../../src/sandbox/server/serve.js';
+
+export const LATENCY_MS = 20;
+export const CONCURRENCY = 10;
+
+const BINARY = resolve('dist/grantline.js');
+const scratch = mkdtempSync(join(tmpdir(), 'grantline-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true }));
+
+const MEMORY_PROBE = join(scratch, 'memory.cjs');
+writeFileSync(
+  MEMORY_PROBE,
+  `process.on('exit', () => require('fs').writeSync(3, String(process.resourceUsage().maxRSS)));`,
+);
+
+/** One whole Node process, from its start to its exit. */
+export async function timeNode(args, env = {}) {
+  const start = performance.now();
+  const child = spawn(process.execPath, ['--require', MEMORY_PROBE, ...args], {
+    env: { GRANTLINE_LOOPBACK_ONLY: '1', ...env },
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+  });
+  const [[status], stdout, stderr, kilobytes] = await Promise.all([
+    once(child, 'close'),
+    ...child.stdio.slice(1).map(text),
+  ]);
+  if (status !== 0)
+    throw new Error(
+      `${args.join(' ')} exited with ${status}:\n${stdout.slice(-1000)}${stderr.slice(-1000)}`,
+    );
+  return {
+    seconds: (performance.now() - start) / 1000,
+    megabytes: Number(kilobytes) / 1024,
+    stdout,
+  };
+}
+
+export const timeGrantline = (args, env?) => timeNode([BINARY, ...args], env);
+
+/** Without the duplicate-key check, which is quadratic and would flatter us. */
+export const timeBareParse = (file) =>
+  timeNode([
+    '-e',
+    `require('yaml').parse(require('fs').readFileSync(process.argv[1], 'utf8'), { uniqueKeys: false })`,
+    file,
+  ]);
+
+/** The run with the median time. */
+export async function median(runs, measure) {
+  const results = [];
+  for (let run = 0; run < runs; run++) results.push(await measure());
+  return results.sort((a, b) => a.seconds - b.seconds)[runs >> 1];
+}
+
+let files = 0;
+
+export function policyFile(document) {
+  const file = join(scratch, `policy-${files++}.yaml`);
+  writeFileSync(
+    file,
+    stringify({ project: 'bench', ...document }, { aliasDuplicateObjects: false, lineWidth: 0 }),
+  );
+  return file;
+}
+
+/** Serves a stand-in from this process, so that the binary's time and memory are its own. */
+export async function withServer(standIn, work) {
+  const options = { latency: LATENCY_MS };
+  const served = await serve(standIn, options);
+  const server = {
+    /** Brings the stand-in to the file's state, with no latency. */
+    async prepare(file) {
+      options.latency = 0;
+      await timeGrantline(['apply', file, '--yes'], served.environment);
+      options.latency = LATENCY_MS;
+    },
+    /** Also gives the time during which a request was waiting for its reply. */
+    async run(args) {
+      let [requests, waiting, busyUntil] = [0, 0, 0];
+      served.observe = () => {
+        const now = performance.now();
+        waiting += now - Math.max(now - LATENCY_MS, busyUntil);
+        busyUntil = now;
+        requests++;
+      };
+      const result = await timeGrantline(args, served.environment);
+      return { ...result, requests, waitingSeconds: waiting / 1000 };
+    },
+  };
+  try {
+    return await work(server);
+  } finally {
+    await served.close();
+  }
+}

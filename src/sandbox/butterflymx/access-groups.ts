@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Handler, Router } from '../server/router.js';
 import { json } from '../server/stand-in.js';
 import { BUILDING_FILTERS, NAME_FILTERS } from './listing.js';

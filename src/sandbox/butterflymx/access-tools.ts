@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Router } from '../server/router.js';
 import { BUILDING_FILTERS } from './listing.js';
 import { checkedPin, randomPin } from './pins.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Handler, Router } from '../server/router.js';
 import type { Request } from '../server/stand-in.js';
 import { list } from './listing.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { json, type Reply, type Request } from '../server/stand-in.js';
 import type { Behaviour } from './behaviour.js';
 import { invalid, parse } from './wire.js';

@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { z } from 'zod';
+import * as z from 'zod';
 import { timestamp, type Keychain, type State } from './state.js';
 import { find, instant, invalid, parse } from './wire.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Handler, Router } from '../server/router.js';
 import { BUILDING_FILTERS, list, NAME_FILTERS, type Listing } from './listing.js';
 import { serveReads } from './reads.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Router } from '../server/router.js';
 import { BUILDING_FILTERS, NAME_FILTERS } from './listing.js';
 import { checkedPin, randomPin } from './pins.js';

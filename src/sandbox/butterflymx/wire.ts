@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { json, Refusal, type Reply, type Request } from '../server/stand-in.js';
 import { timestamp } from './state.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { queryList } from '../server/odata.js';
 import { Router, type Handler } from '../server/router.js';
 import { json, type Reply, type Request } from '../server/stand-in.js';

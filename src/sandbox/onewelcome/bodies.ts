@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const PLATFORM_EXTENSION = 'urn:scim:schemas:extension:iwelcome:1.0';
 

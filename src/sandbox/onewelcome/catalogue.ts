@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import * as bodies from './bodies.js';
 import { Collection } from './collection.js';
 import type { State } from './state.js';

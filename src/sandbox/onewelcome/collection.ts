@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { newCode, type Behaviour } from './state.js';
 import { bodyOf, find, pageOf, parse, patched, release } from './wire.js';
 import type { Action, Fields } from './wire.js';

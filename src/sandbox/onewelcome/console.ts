@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { accessOf, type Access } from './access.js';
 import * as bodies from './bodies.js';
 import type { Catalogue } from './catalogue.js';

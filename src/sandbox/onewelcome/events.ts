@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Event, State } from './state.js';
 import { bodyOf, parse, queryOf, refuse, type Action } from './wire.js';
 

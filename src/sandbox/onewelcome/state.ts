@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type * as bodies from './bodies.js';
 
 /** One reading of each thing that the vendor leaves unsaid. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Request } from '../server/stand-in.js';
 import * as bodies from './bodies.js';
 import { addGroup, checkGroup, groupRenderer, releaseMembers } from './groups.js';

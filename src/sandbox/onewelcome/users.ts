@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import { rolesInForce } from './access.js';
 import * as bodies from './bodies.js';
 import type { State, User } from './state.js';

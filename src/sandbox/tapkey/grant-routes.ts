@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { json, type Request } from '../server/stand-in.js';
 import { bodyOf, flag, NO_CONTENT, type Api } from './api.js';
 import { refusal } from './errors.js';

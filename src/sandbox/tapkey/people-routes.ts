@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { json } from '../server/stand-in.js';
 import { bodyOf, NO_CONTENT, type Api } from './api.js';
 import { found, refusal } from './errors.js';

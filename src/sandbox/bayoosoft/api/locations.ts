@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Router } from '../../server/router.js';
 import { json, type Reply, type Request } from '../../server/stand-in.js';
 import { AGENT_GROUP, type Estate } from '../state/estate.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Router } from '../../server/router.js';
 import type { Reply, Request } from '../../server/stand-in.js';
 import { routesTo } from '../state/effective.js';

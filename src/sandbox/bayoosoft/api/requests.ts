@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Router } from '../../server/router.js';
 import type { Estate } from '../state/estate.js';
 import { isFolderCollection, MODULES, natureOf, setResponsibles } from '../state/model.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Router } from '../../server/router.js';
 import type { Estate } from '../state/estate.js';
 import { MODULES, natureOf } from '../state/model.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { json, Refusal, type Reply, type Request } from '../../server/stand-in.js';
 import type { Estate } from '../state/estate.js';
 import { natureOf, type Location } from '../state/model.js';

@@ -132,8 +132,9 @@ class Differ {
     ) {
       // What is ours only through a scope takes the mark, so that it stays ours without the scope.
       const action = declaration.mark && !object.mark ? 'adopt' : 'update';
-      if (!this.#isSettled(kind, declaration, object))
+      if (!this.#isSettled(kind, declaration, object)) {
         this.#update(kind, declaration, object, action);
+      }
     } else {
       this.#adopt(kind, declaration, object);
     }
@@ -268,8 +269,9 @@ class Differ {
       !object ||
       action === 'delete' ||
       kind.hasLapsed?.(declaration.fields, this.desired.now, this.system.settings)
-    )
+    ) {
       return;
+    }
 
     const repointed = referencesIn(kind, declaration.fields)
       .filter((referent) => changeOf(referent.kind, referent.name)?.replacement)

@@ -88,9 +88,6 @@ const userSchema = z
     if (user.schedule) {
       refuse('schedule', 'EasySecure has no weekly hours for a user. Use a group that has them.');
     }
-    if (user.id === undefined && user.groups?.length) {
-      refuse('id', 'A user needs an "id": the number that EasySecure knows them by.');
-    }
     for (const field of ['from', 'until'] as const) {
       const year = Number(user[field]?.slice(0, 4));
       if (year <= 2000 || year > LAST_YEAR) {
@@ -102,7 +99,7 @@ const userSchema = z
 /** `ids` has several entries where groups share a name, since a user's row gives only the name. */
 export const groups: Kind<{ readonly ids: readonly string[] }> = {
   name: 'groups',
-  noun: 'group',
+  noun: 'group', isTarget: true,
   form: 'lookup',
 };
 

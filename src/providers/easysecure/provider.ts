@@ -7,7 +7,7 @@ import { connect } from './session.js';
 export const provider: Provider<Connection> = {
   vendor: 'easysecure',
   title: 'EasySecure',
-  connection: { schema: connectionSchema, secrets: ['companyId'] },
+  connection: { schema: connectionSchema, secrets: ['companyId'], identifying: ['companyId'] },
   kinds: [groups, users],
   examined: 'every user and their groups, but not which doors a group opens',
   roles,

@@ -57,7 +57,7 @@ export class UserReader {
   }
 }
 
-export function isParked({ StartDate, ExpireDate }: UserRow): boolean {
+function isParked({ StartDate, ExpireDate }: UserRow): boolean {
   return PARKED.start.startsWith(StartDate) && PARKED.expiry.startsWith(ExpireDate);
 }
 

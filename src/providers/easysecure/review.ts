@@ -8,7 +8,7 @@ import { groups, INFO_FIELDS, users, type User } from './kinds.js';
 import { fitsLatin1 } from './latin1.js';
 import { fullName } from './read.js';
 import type { UserRow } from './rows.js';
-import { needsSync } from './sync.js';
+import { needsSync, SYNC_BY_HAND } from './sync.js';
 import { needsParking } from './write.js';
 
 type Context = ConnectContext<Connection>;
@@ -163,7 +163,9 @@ function checkLosses({ name, action, after, record, changedFields }: Change): Fi
 function syncEffects(changes: readonly Change[], { sync }: Connection): Finding[] {
   const who = changes.filter(needsSync).map(({ name }) => name);
   if (who.length === 0) return [];
-  const when = sync ? 'which the apply starts' : 'which someone must start in the console';
-  const message = `The readers learn of ${count(who.length, 'change')} only at a sync, ${when}.`;
+  const how = sync
+    ? `The apply starts one last. If it stops before that, ${SYNC_BY_HAND}: applying again may not.`
+    : `After the apply, ${SYNC_BY_HAND}, or set connection.sync first.`;
+  const message = `The readers learn of ${count(who.length, 'change')} only at a sync. ${how}`;
   return [{ level: 'side-effect', type: 'sync', message, who }];
 }

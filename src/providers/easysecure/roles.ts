@@ -9,9 +9,8 @@ import {
   type RoleContext,
   type RoleSupport,
 } from '../../contract/roles.js';
-import { hasBegun } from '../../contract/time.js';
+import { hasBegun, type Window } from '../../contract/time.js';
 import { name } from '../../contract/values.js';
-import { listed } from '../../contract/wording.js';
 import { HIGHEST_ID, users } from './kinds.js';
 
 /** Derived ids stay clear of the low numbers that people hand out. */
@@ -30,36 +29,26 @@ export const roles: RoleSupport<z.output<typeof grantSchema>> = {
   },
 };
 
-/**
- * A user has one validity for all groups. It is the span that every granted group allows, so that
- * no role's dates stretch another's group, and the plan says what a later apply must restore.
- */
+/** A user has one validity for all groups. Any other date is left to a later apply. */
 function userOf(name: string, claims: readonly Claim[], context: RoleContext): Expansion[] {
   const written = writtenUser(name, context);
-  const ownGroups = isList(written.groups) ? written.groups.map(String) : [];
-  const startOf = ({ member }: Claim) => (hasBegun(member, context.now) ? undefined : member.from);
+  const members = claims.map(({ member }) => member);
+  const { from, until } = hasOwnAccess(written) ? {} : validityOf(members, context.now);
 
-  const startsNow = ownGroups.length > 0 || claims.some((claim) => !startOf(claim));
-  const from = startsNow ? undefined : earliest(claims.map(startOf));
-  const granted = claims.filter(
-    (claim) => startOf(claim) === from || context.grantNow(claim.member, claim.key, 'until'),
-  );
+  const granted = claims.filter(({ member, key }) => {
+    const unenforced = {
+      ...member,
+      from: member.from === from ? undefined : member.from,
+      until: member.until === until ? undefined : member.until,
+    };
+    return context.grantNow(unenforced, key);
+  });
   const [first] = granted;
   if (!first) return [];
 
-  const until = earliest(granted.map(({ member }) => member.until));
-  const outlasting = granted.filter(({ member }) => member.until !== until).map(({ key }) => key);
-  const dated = granted.find(({ member }) => member.until === until) ?? first;
   if ((from ?? until) && (written.from ?? written.until)) {
     const message = `The user "${name}" has dates of its own, which would override this membership's. Keep them in one place.`;
-    context.refuse(dated.member.path, message);
-  }
-  if (until && outlasting.length + ownGroups.length > 0) {
-    context.warn(
-      dated.member.path,
-      `EasySecure has one end date for all of ${name}'s groups, so ${listed([...outlasting, ...ownGroups])} ` +
-        `will end with ${dated.key} at ${until}. Only an apply after that time will restore access.`,
-    );
+    context.refuse(first.member.path, message);
   }
 
   const { member, role, path } = first;
@@ -82,9 +71,26 @@ function writtenUser(name: string, context: RoleContext): Fields {
   return isFields(user) ? user : {};
 }
 
-function earliest(instants: readonly (string | undefined)[]): string | undefined {
+/** Access that no role gives, and that a role's dates must therefore not cut short. */
+function hasOwnAccess({ groups, admin, security }: Fields): boolean {
+  return (isList(groups) && groups.length > 0) || admin === true || security === true;
+}
+
+/**
+ * Covers the memberships that have begun, or else the first to begin. A later one needs an apply
+ * for its group anyway, and covering it now would only keep the others open past their end.
+ */
+function validityOf(members: readonly Member[], now: number): Window {
+  const begun = members.filter((member) => hasBegun(member, now));
+  const [from] = begun.length > 0 ? [] : inOrder(members.map((member) => member.from));
+  const covered = from ? members.filter((member) => member.from === from) : begun;
+  const ends = covered.map(({ until }) => until);
+  return { from, until: ends.includes(undefined) ? undefined : inOrder(ends).at(-1) };
+}
+
+function inOrder(instants: readonly (string | undefined)[]): string[] {
   const stated = instants.filter((instant) => instant !== undefined);
-  return stated.sort((a, b) => Date.parse(a) - Date.parse(b))[0];
+  return stated.sort((a, b) => Date.parse(a) - Date.parse(b));
 }
 
 /** Existing users are found by this number, so the way to derive it must never change. */

@@ -10,7 +10,7 @@ import { UserReader } from './read.js';
 import { review } from './review.js';
 import { getGroups, getUsers, type UserRow } from './rows.js';
 import { Soap } from './soap.js';
-import { needsSync, syncLocation } from './sync.js';
+import { needsSync, syncLocation, whenSynced } from './sync.js';
 import { UserWriter } from './write.js';
 
 export function connect(context: ConnectContext<Connection>): Session<UserRow> {
@@ -20,8 +20,7 @@ export function connect(context: ConnectContext<Connection>): Session<UserRow> {
   const reader = new UserReader(context.declared as PolicyObject<User>[], markerField, clock);
   let groups = new GroupList([]);
   let reviewed: State | undefined;
-  const takesHold = (write: Write) =>
-    needsSync(write) && !sync ? 'when the readers have synced' : undefined;
+  const takesHold = (write: Write) => (needsSync(write) ? whenSynced(sync) : undefined);
 
   return {
     async read() {

@@ -4,7 +4,19 @@ import type { FollowUp } from '../../contract/session.js';
 import type { Connection } from './connection.js';
 import type { Soap } from './soap.js';
 
-const READER_FIELDS = ['groups', 'from', 'until', 'card', 'pin', 'licensePlate', 'admin'];
+const READER_FIELDS = [
+  'groups',
+  'from',
+  'until',
+  'card',
+  'pin',
+  'licensePlate',
+  'admin',
+  'security',
+];
+
+/** Nothing records that a sync is owed, and only this sort is documented to carry deletions too. */
+export const SYNC_BY_HAND = 'run an overwrite sync in the EasySecure console';
 
 const deviceResults = z.array(z.record(z.string(), z.string())).min(1);
 
@@ -12,6 +24,12 @@ const deviceResults = z.array(z.record(z.string(), z.string())).min(1);
 export function needsSync(change: { action: string; changedFields?: readonly string[] }): boolean {
   if (change.action !== 'update' && change.action !== 'adopt') return true;
   return READER_FIELDS.some((field) => change.changedFields?.includes(field));
+}
+
+/** Only syncEsiScd answers once the readers have the changes. */
+export function whenSynced(sync: Connection['sync']): string | undefined {
+  if (sync === 'syncEsiScd') return undefined;
+  return sync ? 'when the readers have synced' : `when you ${SYNC_BY_HAND}`;
 }
 
 export async function syncLocation(
@@ -23,13 +41,18 @@ export async function syncLocation(
   try {
     if (operation === 'autoSync') {
       await autoSync(soap, String(location));
-      return { status: 'done', message: `Started a sync of ${readers}.` };
+      return {
+        status: 'pending',
+        message: `Started a sync of ${readers}. Check in the console that it finishes.`,
+      };
     }
     await syncEsiScd(soap, String(location));
     return { status: 'done', message: `Synced ${readers}.` };
   } catch (error) {
     if (!(error instanceof GrantlineError)) throw error;
-    const remedy = 'They keep the old rights until someone syncs them in the console.';
+    const remedy =
+      `They keep the old rights, revoked ones too, until you ${SYNC_BY_HAND}. ` +
+      'Applying again does not repeat the sync.';
     return { status: 'failed', message: `Could not sync ${readers}: ${error.message} ${remedy}` };
   }
 }

@@ -11,6 +11,7 @@ import { INFO_FIELDS, type User } from './kinds.js';
 import { writeMarker } from './marker.js';
 import { getUsers, type UserRow } from './rows.js';
 import type { Soap } from './soap.js';
+import { SYNC_BY_HAND } from './sync.js';
 
 const GONE = ['User has been deleted', 'USER_WAS_NOT_FOUND', 'User does not exist in our db'];
 const PARTLY_GONE = 'User is linked to multiple locations';
@@ -94,7 +95,7 @@ export class UserWriter {
     }
     throw new GrantlineError(
       `EasySecure accepted the new groups, but the user is now in "${row?.GroupS ?? ''}". ` +
-        'Set the groups in its console, then apply again.',
+        `Set the groups by hand, ${SYNC_BY_HAND}, and apply again.`,
     );
   }
 
@@ -119,7 +120,8 @@ export class UserWriter {
     await this.#send({ name, user: { ...user, groups }, mark, validity: PARKED, relink: false });
     throw new GrantlineError(
       'The user also belongs to locations that the connection does not reach, so it was expired ' +
-        'rather than deleted. Add them to connection.locations, or delete it in the console.',
+        'rather than deleted. Add them to connection.locations, or delete it by hand. ' +
+        `Its readers still let it in until you ${SYNC_BY_HAND}.`,
     );
   }
 

@@ -133,8 +133,8 @@ export const fixture = {
   changed: {
     users: {
       ada: { ...system.users.ada, groups: ['Office', 'Parking'] },
-      bob: { ...system.users.bob, id: 5 },
-      dana: { ...system.users.chen, lastName: 'Kowalski', groups: ['Office'] },
+      // Replaced, and takes over the id and the card of someone who is deleted.
+      bob: { ...system.users.bob, id: 3, card: system.users.chen.card },
     },
   },
 };

@@ -33,21 +33,37 @@ describe('roles', () => {
     await expect(world.plan({}, options)).rejects.toThrow(/also that of "Eve".*identities/);
   });
 
-  it('ends all groups with the earliest role, says so, and restores the others later', async () => {
-    const world = await open();
-    const roles = {
-      staff: role(['Office'], 'ada'),
-      dba: role(['Server room'], { person: 'ada', until: '2030-06-30T10:00:00Z' }),
-    };
-    expect(warningsOf(await world.settle({}, withRoles(roles)))).toMatch(
-      /Office will end with Server room/,
-    );
-    expect(held(world).map(({ expireDate }) => expireDate)).toEqual([
-      '2030-06-30 12:00',
-      '2030-06-30 12:00',
-    ]);
+  const until = (day) => ({ person: 'ada', until: `${day}T10:00:00Z` });
+  const temporary = { dba: role(['Server room'], until('2030-06-30')) };
 
-    await world.settle({}, withRoles(roles, { now: new Date('2030-07-01') }));
+  it.each([
+    ['a lasting role', {}, { staff: role(['Office'], 'ada') }, '2099-12-31 23:59'],
+    ['a longer role', {}, { staff: role(['Office'], until('2030-08-31')) }, '2030-08-31 12:00'],
+    ['the declared user', { users: { ada: { groups: ['Office'] } } }, {}, '2099-12-31 23:59'],
+  ])(
+    'ends a temporary group by an apply, and spares that of %s',
+    async (_, system, others, expireDate) => {
+      const world = await open();
+      const roles = { ...others, ...temporary };
+      expect(warningsOf(await world.settle(system, withRoles(roles)))).toBe(
+        "EasySecure cannot end ada's access to Server room at 2030-06-30T10:00:00Z. " +
+          'Only an apply after that time will.',
+      );
+      expect(held(world)).toMatchObject([{ expireDate }, { expireDate }]);
+
+      const later = await world.settle(system, withRoles(roles, { now: new Date('2030-07-01') }));
+      expect(impactIn(later)).toEqual(['lost ada Server room']);
+      expect(held(world)).toMatchObject([{ group: 'Office', expireDate }]);
+    },
+  );
+
+  it('has EasySecure end a group whose successor is still to begin', async () => {
+    const world = await open();
+    const roles = { ...temporary, staff: role(['Office'], { person: 'ada', from: '2030-09-01' }) };
+    expect(warningsOf(await world.settle({}, withRoles(roles)))).not.toContain('cannot end');
+    expect(held(world)).toMatchObject([{ group: 'Server room', expireDate: '2030-06-30 12:00' }]);
+
+    await world.settle({}, withRoles(roles, { now: new Date('2030-09-02') }));
     expect(held(world)).toMatchObject([{ group: 'Office', expireDate: '2099-12-31 23:59' }]);
   });
 

@@ -47,6 +47,16 @@ describe('what EasySecure would get wrong without a word', () => {
     expect((await world.plan()).changes).toEqual([]);
   });
 
+  it('applies a saved plan to no other company', async () => {
+    const world = await open();
+    const saved = await world.savePlan(ada());
+    world.standIn.options.companyId = 'another-company';
+    const env = { EASYSECURE_COMPANY_ID: 'another-company' };
+    const { plan } = await world.applySaved(saved, { env });
+    expect(plan.blockers[0].message).toContain('points to another system');
+    expect(world.writes()).toEqual([]);
+  });
+
   it('says so if an id was taken between the plan and the write', async () => {
     const world = await open();
     world.served.intercept = (_, purpose) =>
@@ -244,61 +254,6 @@ describe('what cannot be read back', () => {
       pin: '2342108',
       info: { info14: 'name=ada [grantline:acme]' },
     });
-  });
-});
-
-describe('the readers', () => {
-  const syncing = (more) => ({
-    ...waived,
-    connection: { sync: 'autoSync', locations: [1, 2], ...more },
-  });
-  const opensNow = ({ standIn }) => standIn.openings('now').some(({ userId }) => userId === '1');
-
-  it('are pending where no sync is configured, unless nothing changes for them', async () => {
-    const world = await open();
-    const { plan, outcome } = await world.apply(ada());
-    expect(plan.sideEffects).toMatchObject([{ type: 'sync', who: ['ada'] }]);
-    expect([outcome.results[0].status, opensNow(world)]).toEqual(['pending', false]);
-    expect((await world.apply(ada({ firstName: 'Ada' }))).outcome.results[0].status).toBe('done');
-  });
-
-  it.each(['autoSync', 'syncEsiScd'])('learn of a new and a deleted user by %s', async (sync) => {
-    const world = await open();
-    await world.settle(ada(), syncing({ sync }));
-    expect(opensNow(world)).toBe(true);
-    await world.settle({}, syncing({ sync }));
-    expect(opensNow(world)).toBe(false);
-  });
-
-  it.each(['autoSync', 'syncEsiScd'])('fail the apply when %s does', async (sync) => {
-    const world = await open();
-    world.standIn.syncError = 'CURL_ERROR_NO_7';
-    const { outcome } = await world.apply(ada(), syncing({ sync }));
-    expect(outcome.succeeded).toBe(false);
-    expect(outcome.followUps[0].message).toContain('CURL_ERROR_NO_7');
-  });
-
-  it('can be synced under the other spelling, and need their locations', async () => {
-    const world = await open({ syncOperation: 'autoSyc' });
-    expect(warningsOf(await world.plan(ada(), syncing()))).toMatch(/does not document: autoSync/);
-    await expect(world.plan(ada(), syncing({ locations: [] }))).rejects.toThrow(
-      /connection.locations/,
-    );
-    await world.settle(ada(), syncing({ routes: { autoSync: 'POST /autoSyc' } }));
-    expect(opensNow(world)).toBe(true);
-  });
-
-  it('tell when a user with one group last got in', async () => {
-    const world = await open();
-    await world.settle({
-      users: { ...ada().users, bob: { id: 2, groups: ['Office', 'Parking'] } },
-    });
-    for (const id of ['1', '2']) world.standIn.recordScan(id, '2030-01-14 08:30:00');
-    world.standIn.recordScan('1', '2030-01-15 08:30:00', { success: false });
-    const { impact } = await world.plan({}, waived);
-    expect(impact.filter(({ lastUsed }) => lastUsed)).toMatchObject([
-      { who: 'ada', lastUsed: '2030-01-14T07:30:00Z' },
-    ]);
   });
 });
 

@@ -38,7 +38,7 @@ export const users: Kind = {
   foldName: (email) => email.toLowerCase(),
 };
 
-export const cars: Kind = { name: 'cars', noun: 'car', form: 'lookup' };
+export const cars: Kind = { name: 'cars', noun: 'car', isTarget: true, form: 'lookup' };
 
 export const boxes: Kind = { name: 'boxes', noun: 'box', form: 'lookup' };
 

@@ -9,7 +9,11 @@ import { connect } from './session.js';
 export const provider: Provider<Connection, Settings> = {
   vendor: 'flinkey',
   title: 'flinkey',
-  connection: { schema: connectionSchema, secrets: ['apiKey', 'password'] },
+  connection: {
+    schema: connectionSchema,
+    secrets: ['apiKey', 'password'],
+    identifying: ['customerId'],
+  },
   settings: settingsSchema,
   kinds: [users, cars, boxes, assignments],
   examined: "every car's assignments, but not those that flinkey has yet to carry out",

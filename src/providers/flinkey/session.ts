@@ -33,6 +33,7 @@ export function connect(context: ConnectContext<Connection, Settings>): Session<
       return writer.write(write);
     },
 
+    takesHold: (write) => writer?.takesHold(write),
     review: (proposal) => [
       ...review(proposal, settings),
       ...api.routes.warnings(proposal.changes.map(routeOf)),

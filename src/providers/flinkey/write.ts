@@ -25,7 +25,19 @@ export class AssignmentWriter {
 
   async write(write: Write<AssignmentRow>): Promise<Written> {
     const gaveUp = await this.#send(write);
-    return gaveUp ? { queued: `flinkey accepted it, but ${gaveUp}` } : {};
+    return gaveUp
+      ? { queued: `flinkey accepted it, but ${gaveUp}` }
+      : { takesHold: this.takesHold(write) };
+  }
+
+  /** A box is offline, and flinkey does not say how long it honours a key that a phone still has. */
+  takesHold(write: Write<AssignmentRow>): string | undefined {
+    const before = write.action === 'create' ? undefined : write.record.raw;
+    if (!before) return undefined;
+    const revokes =
+      write.action === 'delete' ||
+      shortens(before, this.#bodyOf(write.fields as Assignment, before));
+    return revokes ? "when the key on the user's phone has been updated or has run out" : undefined;
   }
 
   /** Deletes the copies that an earlier run's creates have made since this run sent its own. */
@@ -126,4 +138,10 @@ export class AssignmentWriter {
       (renewableAfter === undefined || row.renewableAfter === renewableAfter)
     );
   }
+}
+
+/** Both are in whole seconds of UTC, which sort as text. */
+function shortens(before: AssignmentBody, after: AssignmentBody): boolean {
+  const endsSooner = after.end != null && (before.end == null || after.end < before.end);
+  return endsSooner || after.start > before.start;
 }

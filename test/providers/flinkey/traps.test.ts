@@ -100,6 +100,17 @@ describe('writes that happen later', () => {
     }
   });
 
+  it('are pending once they show, if a phone may still hold the wider key', async () => {
+    const world = await open({ bare: true });
+    const statuses = [];
+    const [from, until] = ['2031-01-01T00:00:00Z', '2032-01-01T00:00:00Z'];
+    for (const system of [ada(), ada({ until }), ada({ from, until }), ada({ from }), { scope }]) {
+      statuses.push((await world.apply(system, waived)).outcome.results[0].status);
+    }
+    expect(statuses).toEqual(['done', 'pending', 'pending', 'done', 'pending']);
+    expect(vanOpenings(world)).toEqual([]);
+  });
+
   it('are not sent again by a rerun that sees them arrive after its plan', async () => {
     const world = await open({ staleReads: 2 });
     expect((await world.apply(ada(), { connection: { wait: 0 } })).outcome.results[0].status).toBe(
@@ -189,6 +200,16 @@ describe('the API', () => {
 
     // The 404 of a wrong route does not mean that the assignment is gone.
     expect((await world.apply({ scope }, waived)).outcome.results[0].status).toBe('failed');
+  });
+
+  it('takes a saved plan for no other customer', async () => {
+    const world = await open({ bare: true });
+    const saved = await world.savePlan(ada());
+    world.standIn.options.customerId = '99';
+    const env = { FLINKEY_CUSTOMER_ID: '99' };
+    const { plan } = await world.applySaved(saved, { env });
+    expect(plan.blockers[0].message).toContain('points to another system');
+    expect(world.writes()).toEqual([]);
   });
 
   it('gives 404 to an account that is no manager, which is no empty fleet', async () => {

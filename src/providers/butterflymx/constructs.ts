@@ -115,6 +115,8 @@ export class Keychain extends Declaration<'keychains', KeychainProps> {
 
 export interface WebhookProps {
   readonly url: string;
+  /** The end of the path, where it holds a token. */
+  readonly secretPath?: Indirect;
   /** What follows `?` in the address, such as a token. */
   readonly query?: Indirect;
   readonly method?: 'get' | 'post';

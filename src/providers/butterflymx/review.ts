@@ -1,11 +1,13 @@
 import { asSet, groupBy, type Fields } from '../../contract/fields.js';
 import type { KindName, PolicyObject } from '../../contract/kind.js';
 import { nameOfKind } from '../../contract/objects.js';
+import type { Secret, Vault } from '../../contract/secret.js';
 import type { Finding, ObjectChange, Proposal } from '../../contract/session.js';
 import { count, listed } from '../../contract/wording.js';
 import { keychains, type KeychainFields } from './kinds/keychains.js';
 import { tenants } from './kinds/tenants.js';
 import { isEmail, virtualKeys } from './kinds/virtual-keys.js';
+import { webhooks, type WebhookFields } from './kinds/webhooks.js';
 import type { Snapshot } from './read/snapshot.js';
 
 export const LONG_KEYCHAIN = 'long-keychain';
@@ -13,10 +15,13 @@ export const LONG_KEYCHAIN = 'long-keychain';
 /** Each building has its own limit, which the API does not reveal. */
 const USUAL_MOST_DAYS = 365;
 
-export function review(proposal: Proposal, snapshot: Snapshot): Finding[] {
+export function review(proposal: Proposal, snapshot: Snapshot, vault: Vault): Finding[] {
   return [
     ...objectsIn(proposal, keychains, 'create', 'replace').flatMap((keychain) =>
       checkKeychain(keychain, snapshot),
+    ),
+    ...objectsIn(proposal, webhooks, 'create', 'update', 'adopt').flatMap((webhook) =>
+      checkWebhook(webhook, vault),
     ),
     ...reviewNewKeys(proposal),
     ...reviewNewTenants(proposal),
@@ -60,6 +65,20 @@ function checkKeychain(keychain: PolicyObject<KeychainFields>, { building }: Sna
     });
   }
   return findings;
+}
+
+/** A secret that ran into the next part of the address would misdirect events or hide the marker. */
+function checkWebhook(
+  { kind, name, fields }: PolicyObject<WebhookFields>,
+  vault: Vault,
+): Finding[] {
+  const has = (secret: Secret | null | undefined, pattern: RegExp) =>
+    secret && pattern.test(vault.reveal(secret));
+  if (!has(fields.secretPath, /^\/|[?#]|:\/\//) && !has(fields.query, /^\?|#/)) return [];
+  const message =
+    'The address is put together as url/secretPath?query. ' +
+    'Give each secret only its own part, without the "/" or "?" before it and with no "#".';
+  return [{ level: 'error', message, about: { kind, name } }];
 }
 
 function reviewNewKeys(proposal: Proposal): Finding[] {

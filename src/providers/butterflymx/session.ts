@@ -62,7 +62,7 @@ export class ButterflyMxSession implements Session {
   }
 
   review(proposal: Proposal): Finding[] {
-    return review(proposal, this.#lastRead.snapshot);
+    return review(proposal, this.#lastRead.snapshot, this.context.vault);
   }
 
   lastUse(losses: readonly Loss[]): Promise<(string | undefined)[]> {

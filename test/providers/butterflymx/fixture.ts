@@ -41,7 +41,15 @@ export async function open(options = {}) {
       refreshToken: { env: 'BUTTERFLYMX_REFRESH_TOKEN' },
       refreshTokenFile: tokenFile,
     },
-    env: { PIN: '058317', OTHER_PIN: '902746', HOOK_QUERY: 'token=canary-hook' },
+    env: {
+      PIN: '058317',
+      OTHER_PIN: '902746',
+      HOOK_QUERY: 'token=canary-hook',
+      HOOK_PATH: 'T1/canary-path',
+      // What an import calls the paths of the two webhooks of `system`.
+      MAIN_HTTPS_HOOKS_EXAMPLE_COM_SECRETPATH: 'doors',
+      MAIN_HTTPS_HOOKS_EXAMPLE_COM_FOR_ADA_EXAMPLE_COM_SECRETPATH: 'ada',
+    },
   });
   return { ...world, tokenFile };
 }
@@ -136,10 +144,6 @@ export const system = {
   ],
 };
 
-const changed = structuredClone(system);
-changed.tenants['bob@example.com'] = { unit: 'Office 2' };
-changed.keychains['Acme survey'].doors = ['Garage', 'Roof'];
-
 const editing = (pick) => (fields) => (copy) => void Object.assign(pick(copy), fields);
 const ada = editing((copy) => copy.tenants['ada@example.com']);
 const survey = editing((copy) => copy.keychains['Acme survey']);
@@ -156,7 +160,6 @@ export const fixture = {
     return world;
   },
   system,
-  changed,
   empty: { scope: system.scope },
   edits: {
     unit: ada({ unit: 'Office 2' }),
@@ -171,7 +174,11 @@ export const fixture = {
     oneTime: survey({ oneTime: true }),
     schedule: cleaners({ schedule: { days: ['mon'], from: '7:00', until: '23:59' } }),
     url: webhook({ url: 'https://hooks.example.com/new' }),
-    'method and query': webhook({ method: 'get', query: { env: 'HOOK_QUERY' } }),
+    'method and secrets': webhook({
+      method: 'get',
+      secretPath: { env: 'HOOK_PATH' },
+      query: { env: 'HOOK_QUERY' },
+    }),
     bindings: webhook({ bindings: [{ resource_type: 'call', actions: ['status_update'] }] }),
   },
   renames: {},

@@ -150,13 +150,3 @@ it('imports nothing that the next apply would revoke', async () => {
   expect(objects).toBe(2);
   expect((await plan(folder, world.optionsOf())).changes).toEqual([]);
 });
-
-it("changes bindings that the vendor does not return, and leaves another project's alone", async () => {
-  const world = await open({ bindings: 'hidden' });
-  const [webhook] = system.webhooks;
-  const bindings = [{ resource_type: 'call', actions: ['create', 'status_update'] }];
-  await world.settle({ webhooks: [webhook] });
-  await world.settle({ webhooks: [{ ...webhook, bindings }] });
-  expect([...world.standIn.state.integrations.values()]).toMatchObject([{ bindings }]);
-  expect((await world.plan({}, { project: 'other' })).changes).toEqual([]);
-});

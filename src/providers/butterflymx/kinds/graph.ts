@@ -9,9 +9,6 @@ import { fold } from '../scope.js';
  * The vendor does not say which doors an access group opens, so the group is itself the target.
  */
 
-export const GROUP_LEVEL = 'access group';
-export const UNIT_LEVEL = 'unit';
-
 export const EVERY_DOOR = { node: 'every door' };
 
 export const tenantNode = (name: string) => ({ node: `tenant ${fold(name)}` });
@@ -21,8 +18,8 @@ export const keychainNode = (name: string) => ({ node: `keychain ${fold(name)}` 
 const to = (target: NamedTarget) => ({ target });
 
 export const toDoor = (name: string) => to({ name });
-export const toGroup = (name: string) => to({ name, level: GROUP_LEVEL });
-export const toUnit = (name: string) => to({ name, level: UNIT_LEVEL });
+export const toGroup = (name: string) => to({ name, level: 'access group' });
+export const toUnit = (name: string) => to({ name, level: 'unit' });
 
 /** Tenants and key holders alike go by their e-mail address, or else their phone number. */
 export const fromAccount = (address: string) => ({

@@ -2,7 +2,7 @@ import type { Kind } from '../../../contract/kind.js';
 import { fold } from '../scope.js';
 import { EVERY_DOOR, toDoor, toGroup, unitNode } from './graph.js';
 
-export const units: Kind = { name: 'units', noun: 'unit', form: 'lookup', foldName: fold };
+export const units: Kind = { name: 'units', noun: 'unit', isTarget: true, form: 'lookup', foldName: fold };
 
 export const doors: Kind = {
   name: 'doors',
@@ -14,7 +14,7 @@ export const doors: Kind = {
 
 export const accessGroups: Kind<{ units: string[] }> = {
   name: 'accessGroups',
-  noun: 'access group',
+  noun: 'access group', isTarget: true,
   form: 'lookup',
   foldName: fold,
   references: [{ path: ['units', '*'], kind: 'units' }],

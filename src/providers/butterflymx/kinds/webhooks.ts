@@ -12,21 +12,28 @@ const binding = z.strictObject({
   actions: z.array(z.enum(['create', 'status_update'])).min(1),
 });
 
-const schema = z.strictObject({
-  url: url.regex(
-    PLAIN_ADDRESS,
-    'Give an address with no password, "?" or "#". What follows "?" goes in query: { env: NAME }.',
-  ),
-  query: secret.optional().describe('What follows "?" in the address, such as a token.'),
-  method: z.enum(['get', 'post']).default('post'),
-  tenant: name.optional().describe("Whose events to send. The default is the whole building's."),
-  bindings: z.array(binding).min(1),
-});
+const schema = z
+  .strictObject({
+    url: url.regex(
+      PLAIN_ADDRESS,
+      'Give an address with no password, "?" or "#". What follows "?" goes in query: { env: NAME }.',
+    ),
+    secretPath: secret.optional().describe('The end of the path, where it holds a token.'),
+    query: secret.optional().describe('What follows "?" in the address, such as a token.'),
+    method: z.enum(['get', 'post']).default('post'),
+    tenant: name.optional().describe("Whose events to send. The default is the whole building's."),
+    bindings: z.array(binding).min(1),
+  })
+  .refine(({ url, secretPath }) => !secretPath || !url.endsWith('/'), {
+    path: ['url'],
+    error: 'Leave out the last "/". One is put before secretPath.',
+  });
 
 export type Binding = { resource_type: string; actions: string[]; resource_id?: string | null };
 
 export type WebhookFields = {
   url: string;
+  secretPath?: Secret | null;
   query?: Secret | null;
   method: string;
   tenant?: string;
@@ -50,16 +57,22 @@ export const webhooks: Kind<WebhookFields, z.output<typeof schema>> = {
   references: [{ path: ['tenant'], kind: 'tenants' }],
   nameOf: ({ url, tenant }) => (tenant ? `${url} for ${tenant}` : url),
 
-  toSource({ fields: { url, query, method, tenant, bindings } }) {
+  toSource({ fields: { url, secretPath, query, method, tenant, bindings } }) {
     const events = bindings?.map(({ resource_id, ...rest }) => (resource_id ? undefined : rest));
     const declaration = { url, ...(method !== 'post' && { method }), bindings: events };
     // Adopting a webhook writes all of it, so a guess at its bindings would change them.
     if (!schema.safeParse(declaration).success) return undefined;
-    return { ...declaration, ...(tenant && { tenant }), ...(query?.open(() => '') && { query }) };
+    return {
+      ...declaration,
+      ...(tenant && { tenant }),
+      ...(secretPath?.open(() => '') && { secretPath }),
+      ...(query?.open(() => '') && { query }),
+    };
   },
 
-  normalise: ({ bindings, query = null, ...fields }) => ({
+  normalise: ({ bindings, secretPath = null, query = null, ...fields }) => ({
     ...fields,
+    secretPath,
     query,
     ...(bindings && { bindings: normalBindings(bindings) }),
   }),

@@ -1,11 +1,9 @@
-import { Secret } from '../../../contract/secret.js';
 import type { LiveRecord } from '../../../contract/session.js';
-import { splitAddress } from '../api/webhook-address.js';
 import type { Context } from '../context.js';
-import type { WebhookFields } from '../kinds/webhooks.js';
 import { keychainRecords } from './keychains.js';
 import type { Snapshot } from './snapshot.js';
 import { membershipRecords, pinRecords, tenantRecords, withoutUnfinished } from './tenants.js';
+import { webhookRecords } from './webhooks.js';
 
 export function recordsOf(listed: Snapshot, context: Context): LiveRecord[] {
   const snapshot = withoutUnfinished(listed, context);
@@ -15,7 +13,7 @@ export function recordsOf(listed: Snapshot, context: Context): LiveRecord[] {
     ...membershipRecords(snapshot),
     ...pinRecords(snapshot, context),
     ...keychainRecords(snapshot, context),
-    ...webhookRecords(snapshot),
+    ...webhookRecords(snapshot, context),
   ];
 }
 
@@ -30,18 +28,4 @@ function premisesRecords({ units, doors, accessGroups }: Snapshot): LiveRecord[]
       fields: { units: units_ids },
     })),
   ];
-}
-
-function webhookRecords({ webhooks }: Snapshot): LiveRecord[] {
-  return webhooks.map(({ id, tenant, attributes }) => {
-    const { url, query, project, bindings } = splitAddress(attributes.config.url);
-    const fields: WebhookFields = {
-      url,
-      query: new Secret(query),
-      method: attributes.config.method.toLowerCase(),
-      tenant,
-      bindings: attributes.bindings ?? bindings,
-    };
-    return { kind: 'webhooks', id, fields, ...(project && { mark: { project } }) };
-  });
 }

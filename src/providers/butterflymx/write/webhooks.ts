@@ -12,8 +12,13 @@ export function webhookWriter(api: Api, building: Building, vault: Vault): Write
 
   const bodyOf = ({ fields, mark }: Wanted<WebhookFields>) => {
     const { method, bindings } = fields;
-    const query = fields.query ? vault.reveal(fields.query) : '';
-    const url = joinAddress({ url: fields.url, query, project: mark?.project, bindings });
+    const url = joinAddress({
+      url: fields.url,
+      secretPath: fields.secretPath ? vault.reveal(fields.secretPath) : '',
+      query: fields.query ? vault.reveal(fields.query) : '',
+      project: mark?.project,
+      bindings,
+    });
     const attributes = { integrator: 'webhook', configuration: { url, method }, bindings };
     return { data: { type: 'integrations', attributes } };
   };

@@ -1,0 +1,44 @@
+import { Secret } from '../../../contract/secret.js';
+import type { LiveRecord } from '../../../contract/session.js';
+import { splitAddress, withSecretPath, type WebhookAddress } from '../api/webhook-address.js';
+import { declaredOf, type Context } from '../context.js';
+import { webhooks, type WebhookFields } from '../kinds/webhooks.js';
+import type { Snapshot } from './snapshot.js';
+
+export function webhookRecords(snapshot: Snapshot, context: Context): LiveRecord[] {
+  const declared = declaredAddresses(context);
+  return snapshot.webhooks.map(({ id, tenant, attributes }) => {
+    const { project, ...stored } = splitAddress(attributes.config.url);
+    const isOurs = project === context.project;
+    const asDeclared = isOurs ? undefined : declared.get(withSecretPath(stored));
+    const { url, secretPath } = asDeclared ?? stored;
+    const fields: WebhookFields = {
+      url,
+      secretPath: new Secret(secretPath),
+      query: new Secret(stored.query),
+      method: attributes.config.method.toLowerCase(),
+      tenant,
+      bindings: attributes.bindings ?? stored.bindings,
+    };
+    // Someone else's webhook to the same host must not be taken for a declared one.
+    const isStranger = !isOurs && !asDeclared && !context.importing;
+    return {
+      kind: webhooks.name,
+      id,
+      fields,
+      ...(isStranger && { name: `${url} [${id}]` }),
+      ...(project && { mark: { project } }),
+    };
+  });
+}
+
+/** How the source divides each whole address into what is shown and what is secret. */
+function declaredAddresses(context: Context) {
+  const addresses = new Map<string, Pick<WebhookAddress, 'url' | 'secretPath'>>();
+  for (const { fields } of declaredOf(context, webhooks)) {
+    const secretPath = fields.secretPath ? context.vault.reveal(fields.secretPath) : '';
+    const address = { url: fields.url, secretPath };
+    addresses.set(withSecretPath(address), address);
+  }
+  return addresses;
+}

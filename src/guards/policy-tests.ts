@@ -143,7 +143,12 @@ function shortfall(who: string, probes: readonly Probe[]): Failure[] {
 function strangers(allowed: readonly string[], probe: Probe): Failure[] {
   const { standing, reach } = probe;
   const isAllowed = standing.names.matcher(allowed, standing.system);
+  // A path names a role either itself, or by starting at the object that it was expanded to.
+  const ofAllowedRoles = [...standing.system.declarations]
+    .filter(({ role }) => role !== undefined && allowed.includes(role))
+    .map(({ name }) => name);
   const byOtherRule = ({ fact }: Way) =>
+    !ofAllowedRoles.some((name) => name === fact.via[0]) &&
     !allowed.some((name) => name === fact.rule || fact.via.includes(`role ${name}`));
 
   const ways = probe.atSite(

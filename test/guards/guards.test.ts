@@ -152,9 +152,25 @@ describe('policy tests', () => {
     [{ who: 'bobb', cannot: '10.1.0.5' }, 'Did you mean "bob"?'],
     [{ who: 'bob', cannot: 'Sever room' }, 'No system has a target called "Sever room"'],
     [{ who: 'ada', cannot: '10.1.0.5', site: 'Default Sight' }, 'Did you mean "Default Site"?'],
-    [{ who: 'ada', cannot: 'Postgres' }, 'Postgres'],
+    [{ who: 'ada', cannot: 'Postgres' }, 'ada reaches tcp 10.1.0.5:5432'],
+    [{ who: 'ada', cannot: 'Default Site' }, 'No system has a target called'],
   ])('fails %j', async (test, message) => {
     expect(await failuresOf(test)).toContain(message);
+  });
+
+  it('lets "only" name a role that is expanded to a rule', async () => {
+    const world = await openVpn({ bare: true });
+    const grants = { vpn: { entitlements: ['Postgres'] } };
+    const roles = { dba: { members: ['ada'], grants }, 'on call': { members: ['bob'], grants } };
+    const blockersOf = async (only) => {
+      const top = { people, roles, tests: [{ to: '10.1.0.5', only }] };
+      const plan = await world.plan({ entitlements: DATABASES.entitlements }, { top });
+      return plan.blockers.map(({ message }) => message);
+    };
+    expect(await blockersOf(['dba', 'on call'])).toEqual([]);
+    expect(await blockersOf(['dba'])).toEqual([
+      'bob reaches tcp 10.1.0.5:5432 in vpn through Role on call > Postgres.',
+    ]);
   });
 
   it('never passes on an expression that cannot be evaluated', async () => {

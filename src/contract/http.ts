@@ -52,12 +52,20 @@ export interface Http {
 
 /** The vendor answered, and said no. */
 export class HttpError extends GrantlineError {
+  /** Private, so that logging the error does not print it. */
+  readonly #body: unknown;
+
   constructor(
     message: string,
     readonly status: number,
-    /** The body as JSON where it is JSON, else as text. Not scrubbed: match on it, never show it. */
-    readonly body: unknown,
+    body: unknown,
   ) {
     super(message);
+    this.#body = body;
+  }
+
+  /** The body as JSON where it is JSON, else as text. Not scrubbed: match on it, never show it. */
+  get body(): unknown {
+    return this.#body;
   }
 }

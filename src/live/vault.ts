@@ -51,10 +51,12 @@ export class EnvironmentVault implements Vault {
 
 /** A vendor may echo a value as it was sent: in JSON, in a form or in XML. */
 function wireSpellings(value: string): string[] {
+  const inXml = value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
   return [
     value,
     JSON.stringify(value).slice(1, -1),
     new URLSearchParams({ v: value }).toString().slice('v='.length),
-    value.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+    inXml,
+    inXml.replaceAll('"', '&quot;').replaceAll("'", '&apos;'),
   ];
 }

@@ -1,4 +1,4 @@
-import { describePlace } from '../contract/errors.js';
+import { describePlace, type Place } from '../contract/errors.js';
 import { canonical, isList } from '../contract/fields.js';
 import type { Change, FieldChange } from '../plan/plan.js';
 import type { Tone } from './summary.js';
@@ -53,9 +53,14 @@ export function describeChangeList(
       if (change.suspended) {
         lines.unshift({ sign: ' ', text: 'switched off first, as no direct order is safe' });
       }
-      return { change, place: change.place ? describePlace(change.place) : '', lines };
+      return { change, place: change.place ? shortPlace(change.place) : '', lines };
     }),
   );
+}
+
+/** Beside a file and line, a construct's path would only repeat the change's address. */
+function shortPlace(place: Place): string {
+  return describePlace(place.file ? { ...place, construct: undefined } : place);
 }
 
 function compactLines(fields: readonly FieldChange[]): DiffLine[] {

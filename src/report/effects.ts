@@ -78,11 +78,14 @@ export function holdingItems(holdings: readonly Holding[]): Item[] {
 
 function heldDetail(holding: Holding, people: number): Detail {
   const { line, notes } = holdingDetail(holding);
-  return { line: [verbFor('kept', people), ...line], notes };
+  return { line: [holding.doubt ? 'may still reach ' : verbFor('kept', people), ...line], notes };
 }
 
 export function holdingDetail(holding: Holding): Detail {
-  return { line: accessLine(holding), notes: holdingNotes(holding).map((text) => [text]) };
+  // What could not be checked has no path, which does not make it a direct grant.
+  const line =
+    holding.doubt && holding.via.length === 0 ? targetLine(holding) : accessLine(holding);
+  return { line, notes: holdingNotes(holding).map((text) => [text]) };
 }
 
 export function holdingNotes({ limits, doubt }: Holding): string[] {

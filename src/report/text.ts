@@ -15,7 +15,7 @@ import { summarise } from './summary.js';
 import { joinBlocks, paletteOf, sectionLines } from './terminal.js';
 import type { Palette, TerminalOptions } from './terminal.js';
 
-const ROOM: Room = { items: 25, details: 12, people: 8 };
+const ROOM: Room = { items: 25, details: 25, people: 8 };
 const MOST_CHANGES = 100;
 const MOST_DIFF_LINES = 40;
 const LONGEST_DIFF_LINE = 400;

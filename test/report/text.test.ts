@@ -87,7 +87,7 @@ describe('the text report', () => {
     const impact = Array.from({ length: 30 }, (_, door) =>
       entry('lost', 'ada', `Door ${door}`, door === 29 ? { inUse: true } : {}),
     );
-    expect(await text(planOf({ impact }))).toMatch(/Door 29 .*\n +in use now\n[^]*… 18 more/);
+    expect(await text(planOf({ impact }))).toMatch(/Door 29 .*\n +in use now\n[^]*… 5 more/);
   });
 
   it('adds colour and nothing else when asked', async () => {

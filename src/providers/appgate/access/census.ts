@@ -2,7 +2,7 @@ import type { Census, Visitor } from '../../../contract/access.js';
 import { groupBy, isList, type Fields } from '../../../contract/fields.js';
 import type { State } from '../../../contract/kind.js';
 import type { Identity } from '../../../contract/roles.js';
-import { count } from '../../../contract/wording.js';
+import { count, listed } from '../../../contract/wording.js';
 import { openEvaluator } from '../../../expressions/engine.js';
 import { LOCAL, type Settings } from '../settings.js';
 import { accountOf, distinguishedNameOf, homeOf, type User } from './accounts.js';
@@ -54,11 +54,10 @@ export async function takeCensus(
       partial: new Set(subjects.flatMap(({ partial }, index) => (partial ? [index] : []))),
     },
   );
-  const people = `${count(declared.length, 'person', 'people')} declared with claims`;
   const users = new Set(connected.map(({ account }) => account.id)).size;
   return {
     visitors: visitorsOf(subjects),
-    examined: live ? `${count(users, 'connected user')}, ${people} and role members` : people,
+    examined: examined(declared.length, live && users),
     failure: live?.failure,
     match(definition, indexes) {
       const { admin, ...program } = ruleOf(definition);
@@ -69,6 +68,13 @@ export async function takeCensus(
       return matches;
     },
   };
+}
+
+function examined(declared: number, connected: number | undefined): string {
+  const groups = ['every member of a role'];
+  if (declared > 0) groups.push(`${count(declared, 'person', 'people')} with declared claims`);
+  if (connected) groups.push(count(connected, 'connected user'));
+  return listed(groups) + (connected === 0 ? '; no connected user was seen' : '');
 }
 
 /** Namesakes at different identity providers go by their whole names. */

@@ -1,0 +1,30 @@
+import { inspect } from 'node:util';
+import { vi } from 'vitest';
+import { reportError } from '../../src/cli/errors.js';
+import { buildProgram } from '../../src/cli/program.js';
+
+/**
+ * Runs a command as the binary does, but in this process, which is much quicker. The output is
+ * both streams, and all that a program which logs the error would see.
+ */
+export async function runCommand(args, env) {
+  let output = '';
+  const capture = (text) => {
+    output += String(text);
+    return true;
+  };
+  const streams = [process.stdout, process.stderr];
+  const spies = streams.map((stream) => vi.spyOn(stream, 'write').mockImplementation(capture));
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+  try {
+    await buildProgram().parseAsync(args, { from: 'user' });
+    return { status: process.exitCode, output };
+  } catch (error) {
+    reportError(error);
+    return { status: 1, output: output + inspect(error, { depth: null, showHidden: true }) };
+  } finally {
+    process.exitCode = undefined;
+    vi.unstubAllEnvs();
+    for (const spy of spies) spy.mockRestore();
+  }
+}

@@ -140,8 +140,15 @@ export interface Kind<F extends Fields = Fields, Declared = F> {
   /** Writes to this kind that return the same name run one at a time. */
   queue?(before: F | undefined, after: F | undefined): string | undefined;
 
+  /** Links name these objects as their targets, so one is a real target even while none does. */
+  readonly isTarget?: boolean;
   /** The access that this object gives. Depends on nothing but its arguments. */
   links?(object: PolicyObject<F>, context: AccessContext): Link[];
+  /**
+   * Instead of `links`, for a lookup: access that is revoked but has not ended yet. It shows where
+   * people ask who holds what. No plan can hurry it, so the impact, guards and tests leave it out.
+   */
+  lingeringLinks?(object: PolicyObject<F>, context: AccessContext): Link[];
   /** People recorded in the object itself. The one in its mark is found without this. */
   people?(object: PolicyObject<F>): PersonTie[];
 }

@@ -3,7 +3,7 @@ import { listed } from '../contract/wording.js';
 import { isCalled, type DesiredState } from '../desired/desired-state.js';
 import type { PolicyTest } from '../desired/schema.js';
 import { describeCells } from '../impact/graph/facts.js';
-import { boxesFor } from '../impact/query.js';
+import { boxesFor, targetsCalled } from '../impact/query.js';
 import type { Reach, Way } from '../impact/reach.js';
 import { unknownPerson, unknownSite, unknownTarget } from '../impact/slips.js';
 import type { Standing } from '../impact/standing.js';
@@ -76,7 +76,7 @@ function runReachTest(test: ReachTest, all: readonly Standing[], seesAll: boolea
 
   if ('only' in test) return probes.flatMap((probe) => strangers(test.only, probe));
   return 'can' in test
-    ? shortfall(test.who, probes)
+    ? shortfall(test.who, target, probes)
     : probes.flatMap((probe) => entries(test.who, probe));
 }
 
@@ -110,8 +110,8 @@ function entries(who: string, probe: Probe): Failure[] {
   return untested ? [{ certainty: 'unknown', message: untested }] : [];
 }
 
-/** `can` needs the whole of a range, but any one level, protocol or system. */
-function shortfall(who: string, probes: readonly Probe[]): Failure[] {
+/** `can` needs the whole of a range, and all that a group leads to, but any one level or protocol. */
+function shortfall(who: string, target: string, probes: readonly Probe[]): Failure[] {
   const doubts: string[] = [];
   const missing: string[] = [];
   for (const probe of probes) {
@@ -119,14 +119,14 @@ function shortfall(who: string, probes: readonly Probe[]): Failure[] {
     const reached = new Set(
       ways.flatMap(({ doubt, cells }) => (doubt ? [] : [...cells].map(({ atom }) => atom))),
     );
-    for (const cells of groupBy(probe.reach.cells, ({ atom }) => atom.box.space).values()) {
-      const unreached = distinct(
-        cells.filter(({ atom }) => !reached.has(atom)),
-        ({ atom }) => atom.covering.map(({ id }) => id).join(),
-      );
-      if (unreached.length === 0) return [];
-      missing.push(...describeCells(unreached));
-    }
+    const spaces = groupBy(probe.reach.cells, ({ atom }) => atom.box.space);
+    const unreached = [...spaces.values()].map((cells) =>
+      describeCells(cells.filter(({ atom }) => !reached.has(atom))),
+    );
+    const isGroup = targetsCalled(target, probe.standing.graph).length === 0;
+    if (isGroup ? unreached.flat().length === 0 : unreached.some(({ length }) => length === 0))
+      return [];
+    missing.push(...unreached.flat());
     doubts.push(...ways.flatMap(({ doubt }) => doubt ?? []), ...(untested ? [untested] : []));
   }
   if (doubts.length > 0)

@@ -3,9 +3,19 @@ import { boxOf, describeTarget, parseAddresses, type Box } from './sets/boxes.js
 
 /**
  * The boxes that a person means by `Lab`, `write \\files\hr`, `tcp 10.1.0.5:5432` or
- * `10.1.0.0/16`. A level, a protocol or a port that is left out stands for any.
+ * `10.1.0.0/16`. A level, a protocol or a port that is left out stands for any. Failing those, the
+ * name of a step on a path, such as an entitlement's, stands for all that it leads to.
  */
 export function boxesFor(written: string, graph: Graph): Box[] {
+  const targets = targetsCalled(written, graph);
+  if (targets.length > 0) return targets;
+  const steps = graph.edges.filter(
+    ({ link }) => link.via?.toLowerCase() === written.trim().toLowerCase(),
+  );
+  return graph.terminalsAfter(steps).flatMap(({ box, edge }) => (edge.link.deny ? [] : [box]));
+}
+
+export function targetsCalled(written: string, graph: Graph): Box[] {
   const wanted = written.trim().toLowerCase();
   const all = graph.terminals.map(({ box }) => box);
   const named = all.filter(

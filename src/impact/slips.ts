@@ -14,17 +14,21 @@ export function unknownTarget(target: string, standings: readonly Standing[]): s
 
   // So is a door or a folder that nobody can open, with or without a level before its name.
   const spellings = [target, target.replace(/^\S+ /, '')].map((spelling) => spelling.toLowerCase());
-  const objects = objectNames(standings);
+  const objects = standings.flatMap(({ system, objects: live }) =>
+    system.provider.kinds
+      .filter(({ isTarget }) => isTarget)
+      .flatMap(({ name }) => live.names(name)),
+  );
   if (objects.some((name) => spellings.includes(name.toLowerCase()))) return undefined;
 
   const targets = standings.flatMap(({ graph }) =>
-    graph.terminals.map(({ box }) => describeTarget(box.target)),
+    graph.terminals.flatMap(({ box, edge }) => [describeTarget(box.target), edge.link.via ?? '']),
   );
   return `No system has a target called "${target}".${didYouMean(target, [...targets, ...objects])}`;
 }
 
 export function unknownSite(site: string, standings: readonly Standing[]): string | undefined {
-  const names = objectNames(standings);
+  const names = standings.flatMap(({ objects }) => [...objects].map(({ name }) => name));
   return names.includes(site)
     ? undefined
     : `No site is called "${site}".${didYouMean(site, names)}`;
@@ -43,8 +47,4 @@ export function unknownPerson(who: string, standings: readonly Standing[]): stri
     didYouMean(who, names?.people ?? []) ||
     ' Give an e-mail address, or declare them under "people".';
   return `Nobody called "${who}" is known.${hint}`;
-}
-
-function objectNames(standings: readonly Standing[]): string[] {
-  return standings.flatMap(({ objects }) => [...objects].map(({ name }) => name));
 }

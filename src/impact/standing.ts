@@ -1,5 +1,5 @@
 import type { Account } from '../contract/access.js';
-import type { ObjectSet } from '../contract/objects.js';
+import { Kinds, ObjectSet } from '../contract/objects.js';
 import { count } from '../contract/wording.js';
 import type { DesiredSystem } from '../desired/desired-state.js';
 import type { Holding } from '../plan/plan.js';
@@ -21,6 +21,18 @@ export class Standing {
     private readonly now: number,
   ) {
     this.graph = new Graph(objects, [], system.settings);
+  }
+
+  /** The same state, counting what is revoked but still works. */
+  withLingering(): Standing {
+    const { system, objects, population, names, now } = this;
+    const all = system.provider.kinds;
+    if (!all.some((kind) => kind.lingeringLinks && objects.all(kind.name).length > 0)) return this;
+    const kinds = all.map((kind) =>
+      kind.lingeringLinks ? { ...kind, links: kind.lingeringLinks.bind(kind) } : kind,
+    );
+    const counted = new ObjectSet(new Kinds({ kinds }), objects);
+    return new Standing(system, counted, population, names, now);
   }
 
   /** Over the given boxes, or over everything. */

@@ -20,6 +20,10 @@ const binary: BuildOptions = {
   ...common,
   entryPoints: { grantline: 'src/cli/main.ts' },
   chunkNames: 'cli/[name]-[hash]',
+  // Names are kept, so that a stack trace in a bug report still means something.
+  minifySyntax: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
   // These find files of their own at run time, or must be the user's copy.
   external: ['jiti', '@jitl/quickjs-wasmfile-release-sync', 'constructs'],
   banner: {

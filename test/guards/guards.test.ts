@@ -184,6 +184,25 @@ describe('policy tests', () => {
     );
   });
 
+  it('asks for every lock of a group, and takes a lock that nobody opens for a target', async () => {
+    const world = await openOffice({ bare: true });
+    const who = 'bob@example.com';
+    const system = {
+      contacts: { [who]: {} },
+      lockGroups: { Upstairs: { locks: ['Lab', 'Workshop'] } },
+      grants: [{ contact: who, lock: 'Lab' }],
+    };
+    const plan = await world.plan(system, {
+      top: {
+        tests: [
+          { who, can: 'Upstairs' },
+          { who, cannot: 'Archive' },
+        ],
+      },
+    });
+    expect(plan.blockers).toMatchObject([{ message: `Nothing gives ${who} access to Workshop.` }]);
+  });
+
   it('fails in validate, with no request, where the source alone lets someone in', async () => {
     const world = await openOffice();
     const system = {

@@ -91,7 +91,7 @@ export function isChanging(fact: Fact): boolean {
 
 /** Names what some cells of one space cover together, in as few targets as it can. */
 export function describeCells(cells: Iterable<Cell>): string[] {
-  const atoms = [...cells].map(({ atom }) => atom);
+  const atoms = [...new Set(Array.from(cells, ({ atom }) => atom))];
   const [first] = atoms;
   if (!first) return [];
   return joinParts(atoms.flatMap(({ parts }) => parts)).map((part) =>

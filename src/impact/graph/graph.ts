@@ -67,16 +67,22 @@ export class Graph {
   /** The terminals that the plan adds, removes, or alters a way to. */
   touchedTerminals(): readonly Terminal[] {
     const changing = this.edges.filter(({ when }) => when);
-    if (changing.length === 0) return [];
+    return changing.some(({ link }) => link.to === 'barred')
+      ? this.terminals
+      : this.terminalsAfter(changing);
+  }
+
+  /** The terminals that any of the edges is or leads to. */
+  terminalsAfter(edges: readonly Edge[]): readonly Terminal[] {
+    if (edges.length === 0) return [];
 
     const outgoing = new Map<string, Edge[]>();
     for (const edge of this.edges) {
       if ('node' in edge.link.from) append(outgoing, edge.link.from.node, edge);
     }
-    const touched = new Set(changing);
+    const touched = new Set(edges);
     const reached = new Set<string>();
     for (const { link } of touched) {
-      if (link.to === 'barred') return this.terminals;
       const node = nodeAfter(link);
       if (node === undefined || reached.has(node)) continue;
       reached.add(node);

@@ -134,6 +134,7 @@ export const folders: Kind<LocationFields> = {
   ...manageable,
   name: 'folders',
   noun: 'folder',
+  isTarget: true,
   schema: folderSchema,
   references: [{ path: ['collection'], kind: 'folderCollections' }],
 };
@@ -142,6 +143,7 @@ export const sites: Kind<LocationFields> = {
   ...manageable,
   name: 'sites',
   noun: 'site',
+  isTarget: true,
   schema: siteSchema,
 };
 
@@ -149,6 +151,7 @@ export const items: Kind<LocationFields> = {
   ...manageable,
   name: 'items',
   noun: 'third-party item',
+  isTarget: true,
   schema: itemSchema,
 };
 

@@ -41,6 +41,7 @@ type ApplicationFields = z.output<typeof applicationSchema>;
 export const applications: Kind<ApplicationFields> = {
   name: 'applications',
   noun: 'application',
+  isTarget: true,
   form: 'map',
   schema: applicationSchema,
   references: [{ path: ['applicationCategories', '*'], kind: 'applicationCategories' }],

@@ -32,6 +32,7 @@ const resourceSchema = z.strictObject({
 export const resources: Kind<z.output<typeof resourceSchema>> = {
   name: 'resources',
   noun: 'resource',
+  isTarget: true,
   form: 'map',
   schema: resourceSchema,
   references: [{ path: ['resourceTypes', '*'], kind: 'resourceTypes' }],

@@ -1,12 +1,21 @@
-import type { Kind } from '../../../contract/kind.js';
+import type { Kind, State } from '../../../contract/kind.js';
 
 export type LockFields = { readonly printedId?: string; readonly enforcesSchedules: boolean };
 export type CardFields = { readonly capacity?: number };
 
-export const locks: Kind<LockFields> = { name: 'locks', noun: 'lock', form: 'lookup' };
+export const locks: Kind<LockFields> = {
+  name: 'locks',
+  noun: 'lock',
+  isTarget: true,
+  form: 'lookup',
+};
 
 /** Named by the label printed on them, which unlike their title nobody can edit. */
 export const cards: Kind<CardFields> = { name: 'cards', noun: 'card', form: 'lookup' };
+
+export function enforcesHours(lock: string, look: State['get']): boolean {
+  return look(locks, lock)?.fields.enforcesSchedules ?? true;
+}
 
 /** The id printed on a lock or a flinkey box, such as `C1-08-F0-94`. */
 export function printedId(physicalLockId: string): string {

@@ -1,5 +1,5 @@
 import type { Place } from '../contract/errors.js';
-import { isFields, isList, type Fields, type Path } from '../contract/fields.js';
+import { cached, isFields, isList, type Fields, type Path } from '../contract/fields.js';
 
 /** Where a value was written. Both answers are worked out only when asked for. */
 export interface Origin {
@@ -10,18 +10,26 @@ export interface Origin {
 
 type Key = Path[number];
 
-/** The origin of each entry of each map and list, so that no syntax tree has to be kept. */
+/** The origin of each entry of each map and list. */
 export class Origins {
   readonly #entries = new Map<object, Map<Key, Origin>>();
+  readonly #deferred = new Map<object, () => Map<Key, Origin>>();
+
+  /** Most origins are never asked for, so they are worked out only then. */
+  defer(collection: object, workOut: () => Map<Key, Origin>): void {
+    this.#deferred.set(collection, workOut);
+  }
 
   of(collection: object): Map<Key, Origin> {
-    let entries = this.#entries.get(collection);
-    if (!entries) this.#entries.set(collection, (entries = new Map<Key, Origin>()));
-    return entries;
+    return cached(
+      this.#entries,
+      collection,
+      () => this.#deferred.get(collection)?.() ?? new Map<Key, Origin>(),
+    );
   }
 
   get(collection: object, key: Key): Origin | undefined {
-    return this.#entries.get(collection)?.get(key);
+    return this.of(collection).get(key);
   }
 
   /** The origin of the value at `path`, or of its nearest ancestor that has one. */

@@ -2,6 +2,7 @@ import { SourceError, type Problem } from '../contract/errors.js';
 import type { Origins } from './origins.js';
 import type { TextFile } from './text-file.js';
 import { findConflictMarker } from './yaml-mistakes.js';
+import { traceOrigins } from './yaml-origins.js';
 import { parseQuickly } from './yaml-quick.js';
 import { ValueReader } from './yaml-values.js';
 
@@ -19,7 +20,11 @@ export async function parseFile(file: TextFile, origins: Origins): Promise<Parse
   if (marker) throw new SourceError([marker]);
 
   const nodes = parseQuickly(file.text) ?? (await import('./yaml-full.js')).parseFully(file);
-  const reader = new ValueReader(file, origins);
-  const documents = nodes.map((node) => reader.read(node)).filter((value) => value !== null);
+  const reader = new ValueReader(file);
+  const documents = nodes.flatMap((node) => {
+    const value = reader.read(node);
+    traceOrigins(value, node, file, origins);
+    return value === null ? [] : [value];
+  });
   return { file, documents, mistakes: reader.mistakes, duplicates: reader.duplicates };
 }

@@ -26,10 +26,16 @@ export interface MapNode extends Common {
 export interface AliasNode extends Common {
   readonly type: 'alias';
   readonly name: string;
+  /** Set once the alias has been read. */
+  target?: YamlNode;
 }
 
 /** A file's syntax, whichever parser read it. No scalar has a type yet. */
 export type YamlNode = ScalarNode | ListNode | MapNode | AliasNode;
+
+export function isMergeKey(node: YamlNode): boolean {
+  return node.type === 'plain' && node.text === '<<';
+}
 
 export function nothingAt(offset: number): ScalarNode {
   return { type: 'plain', text: '', offset, end: offset };

@@ -3,13 +3,13 @@ import { isFields, isList, type Fields } from '../contract/fields.js';
 import { count } from '../contract/wording.js';
 import { MAX_ALIASED_VALUES, MAX_NESTING } from './limits.js';
 import { declaredTwice } from './merge.js';
-import { setField, type Origins } from './origins.js';
+import { setField } from './origins.js';
 import { FileOffset, type TextFile } from './text-file.js';
 import { TOO_DEEP, findScalarMistake } from './yaml-mistakes.js';
 import {
+  isMergeKey,
   nothingAt,
   type AliasNode,
-  type ListNode,
   type MapNode,
   type YamlNode,
 } from './yaml-nodes.js';
@@ -32,13 +32,14 @@ function plainValue(text: string): unknown {
 }
 
 interface Anchored {
+  readonly node: YamlNode;
   readonly value: unknown;
   /** How many values it holds, and how many levels, with its own aliases expanded. */
   readonly size: number;
   readonly height: number;
 }
 
-/** Turns one file's syntax trees into plain values, and notes where each entry was written. */
+/** Turns one file's syntax trees into plain values. */
 export class ValueReader {
   /** These leave the meaning of the file in doubt. */
   readonly mistakes: Problem[] = [];
@@ -48,10 +49,7 @@ export class ValueReader {
   #aliasedValues = 0;
   #deepest = 0;
 
-  constructor(
-    private readonly file: TextFile,
-    private readonly origins: Origins,
-  ) {}
+  constructor(private readonly file: TextFile) {}
 
   read(node: YamlNode, depth = 0): unknown {
     if (node.type === 'alias') return this.#alias(node, depth);
@@ -62,7 +60,7 @@ export class ValueReader {
     this.#anchors.delete(node.anchor);
     const value = this.#value(node, depth);
     const size = this.#values - valuesBefore;
-    this.#anchors.set(node.anchor, { value, size, height: this.#deepest - depth });
+    this.#anchors.set(node.anchor, { node, value, size, height: this.#deepest - depth });
     this.#deepest = Math.max(this.#deepest, deepestBefore);
     return value;
   }
@@ -73,7 +71,7 @@ export class ValueReader {
       this.#report(node, 'YAML tags are not supported. Quote a value that starts with "!".');
     }
     if (node.type === 'map') return this.#map(node, depth);
-    if (node.type === 'list') return this.#list(node, depth);
+    if (node.type === 'list') return node.items.map((item) => this.read(item, depth + 1));
 
     const mistake = findScalarMistake(node, this.file.text);
     if (mistake) this.#report(node, mistake);
@@ -93,49 +91,36 @@ export class ValueReader {
       throw this.#refusal(node, `The aliases in this file expand past the limit of ${limit}.`);
     }
     this.#count(node, anchored.size, depth + anchored.height);
+    node.target = anchored.node;
     return anchored.value;
-  }
-
-  #list({ items }: ListNode, depth: number): unknown[] {
-    const list: unknown[] = [];
-    const origins = this.origins.of(list);
-    for (const item of items) {
-      origins.set(list.length, this.#originOf(item));
-      list.push(this.read(item, depth + 1));
-    }
-    return list;
   }
 
   #map({ items, offset }: MapNode, depth: number): Fields {
     const fields: Fields = {};
-    const origins = this.origins.of(fields);
     const merged: Fields[] = [];
     for (let index = 0; index < items.length; index += 2) {
       const keyNode = items[index] ?? nothingAt(offset);
       const key = this.#key(keyNode, depth);
       const value = this.read(items[index + 1] ?? nothingAt(offset), depth + 1);
-      if (key === '<<' && keyNode.type === 'plain') {
+      if (isMergeKey(keyNode)) {
         const maps = isList(value) ? value : [value];
         if (maps.every(isFields)) merged.push(...maps);
         else this.#report(keyNode, 'A merge key takes a map or a list of maps.');
-      } else if (origins.has(key)) {
-        this.duplicates.push(declaredTwice(`"${key}"`, origins.get(key), this.#originOf(keyNode)));
+      } else if (Object.hasOwn(fields, key)) {
+        const first = items.find((node, at) => at % 2 === 0 && 'text' in node && node.text === key);
+        this.duplicates.push(
+          declaredTwice(`"${key}"`, first && this.#originOf(first), this.#originOf(keyNode)),
+        );
       } else {
-        origins.set(key, this.#originOf(keyNode));
         setField(fields, key, value);
       }
     }
-    for (const map of merged) this.#inherit(fields, map);
-    return fields;
-  }
-
-  #inherit(fields: Fields, map: Fields): void {
-    for (const [key, value] of Object.entries(map)) {
-      if (Object.hasOwn(fields, key)) continue;
-      setField(fields, key, value);
-      const origin = this.origins.get(map, key);
-      if (origin) this.origins.of(fields).set(key, origin);
+    for (const map of merged) {
+      for (const [key, value] of Object.entries(map)) {
+        if (!Object.hasOwn(fields, key)) setField(fields, key, value);
+      }
     }
+    return fields;
   }
 
   #key(node: YamlNode, depth: number): string {

@@ -5,6 +5,7 @@ import { Origins } from '../../src/source/origins.js';
 import { TextFile } from '../../src/source/text-file.js';
 import { parseFile } from '../../src/source/yaml-file.js';
 import { parseFully } from '../../src/source/yaml-full.js';
+import { traceOrigins } from '../../src/source/yaml-origins.js';
 import { parseQuickly } from '../../src/source/yaml-quick.js';
 import { ValueReader } from '../../src/source/yaml-values.js';
 
@@ -12,7 +13,8 @@ const fileOf = (text) => new TextFile('/policy.yaml', 'policy.yaml', text);
 
 function read(file, nodes) {
   const origins = new Origins();
-  const values = nodes.map((node) => new ValueReader(file, origins).read(node));
+  const values = nodes.map((node) => new ValueReader(file).read(node));
+  traceOrigins(values[0], nodes[0], file, origins);
   const places = Object.keys(values[0]).map((key) => origins.get(values[0], key).place());
   return { values, places };
 }

@@ -89,7 +89,9 @@ export async function review(
     ]),
     ruleImpact: inReportOrder(assessments.flatMap(ruleImpactOf)),
     stillHeld: inReportOrder(
-      leavers.length > 0 ? standings.flatMap((standing) => standing.heldBy(leavers)) : [],
+      leavers.length > 0
+        ? standings.flatMap((standing) => standing.withLingering().heldBy(leavers))
+        : [],
     ),
     gaps: assessments.flatMap((assessment) => gapsOf(assessment, names)),
     sideEffects: findings.flatMap(({ finding, note }) =>

@@ -31,7 +31,7 @@ export async function access(
         await inspected.population(),
         names,
         desired.now,
-      );
+      ).withLingering();
     });
     const slip =
       (options.to && unknownTarget(options.to, standings)) ||

@@ -46,8 +46,8 @@ describe('roles', () => {
         effect: 'kept',
         who: 'ada',
         target: 'Lab',
-        via: ['role a', 'direct grant'],
-        keptVia: ['role b', 'direct grant'],
+        via: ['role a'],
+        keptVia: ['role b'],
       },
     ]);
   });
@@ -207,7 +207,12 @@ describe('someone who leaves', () => {
     const applying = await employed();
     const gone = { 'Linus Brandt': { ...linus, left: '2020-01-31' } };
     expect(impactIn(await applying(gone))).toContain('lost Linus Brandt Lab');
-    expect(await applying(gone)).toMatchObject({ changes: [], stillHeld: [stillHeld] });
+    const revokedKey = {
+      who: 'Linus Brandt',
+      target: 'Lab',
+      doubt: expect.stringContaining('synced'),
+    };
+    expect(await applying(gone)).toMatchObject({ changes: [], stillHeld: [revokedKey, stillHeld] });
   });
 
   it('is not confused with someone who is only renamed', async () => {

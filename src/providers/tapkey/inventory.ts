@@ -14,7 +14,7 @@ export interface Lists {
   readonly permissions: readonly wire.Permission[];
 }
 
-export type Standing = 'current' | 'expired' | 'revoking' | 'gone';
+type Standing = 'current' | 'expired' | 'revoking' | 'gone';
 
 const byId = <Row extends { id: string }>(rows: readonly Row[]) =>
   new Map(rows.map((row) => [row.id, row]));
@@ -91,6 +91,11 @@ export class Inventory {
   /** All grants, past ones too, that this holder has had for this lock or group. */
   grantsFor(parties: Parties): readonly wire.Grant[] {
     return this.#grantsByParties.get(partiesOf(parties)) ?? [];
+  }
+
+  /** Grants that are revoked, but whose keys the locks or the card may still accept. */
+  get pendingRevocations(): wire.Grant[] {
+    return this.lists.grants.filter((grant) => this.standingOf(grant) === 'revoking');
   }
 
   standingOf({ state, active, validFrom, validBefore }: wire.Grant): Standing {

@@ -6,6 +6,7 @@ import { contacts } from './kinds/contacts.js';
 import { grants } from './kinds/grants.js';
 import { cards, locks } from './kinds/hardware.js';
 import { departures, lockGroups, memberships } from './kinds/lock-groups.js';
+import { revokedKeys } from './kinds/revoked-keys.js';
 import { roles } from './roles.js';
 import { TapkeySession } from './session.js';
 import { settingsSchema, type Settings } from './settings.js';
@@ -13,9 +14,23 @@ import { settingsSchema, type Settings } from './settings.js';
 export const provider: Provider<Connection, Settings> = {
   vendor: 'tapkey',
   title: 'Tapkey',
-  connection: { schema: connectionSchema, secrets: ['clientSecret'] },
+  connection: {
+    schema: connectionSchema,
+    secrets: ['clientSecret'],
+    identifying: ['ownerAccountId'],
+  },
   settings: settingsSchema,
-  kinds: [locks, cards, contacts, lockGroups, memberships, departures, grants, administrators],
+  kinds: [
+    locks,
+    cards,
+    contacts,
+    lockGroups,
+    memberships,
+    departures,
+    grants,
+    revokedKeys,
+    administrators,
+  ],
   examined: 'every contact and card with a grant, but not the members of person groups',
   roles,
   importSettings(live, settings) {

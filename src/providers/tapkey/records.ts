@@ -11,6 +11,9 @@ import { contacts } from './kinds/contacts.js';
 import { grants, holderOf, type GrantFields } from './kinds/grants.js';
 import { cards, locks, printedId } from './kinds/hardware.js';
 import { departures, lockGroups, memberships } from './kinds/lock-groups.js';
+import { revokedKeys } from './kinds/revoked-keys.js';
+import type { Settings } from './settings.js';
+import { cardAwaitedBy } from './sync.js';
 
 /** The little of the source that decides how live objects are presented. */
 export class Declared {
@@ -51,6 +54,29 @@ export function recordsOf(inventory: Inventory, declared: Declared): LiveRecord[
     ...lists.grants.filter(givesAccess).map((grant) => grantRecord(grant, inventory, declared)),
     ...lists.permissions.map(administratorRecord),
   ];
+}
+
+/** The keys whose revocation is pending, one for each lock. */
+export function revokedKeyRecords(inventory: Inventory, settings: Settings): LiveRecord[] {
+  return inventory.pendingRevocations.flatMap((grant) => {
+    const { boundCardId, boundLockId, validFrom, validBefore, timeRestrictionIcal } = grant;
+    const holder = boundCardId
+      ? { card: inventory.cardLabel(boundCardId) }
+      : { contact: inventory.accountOf(grant) ?? `holder of grant ${grant.id}` };
+    const group = inventory.isForGroup(grant) ? inventory.lockGroups.get(boundLockId) : undefined;
+    const key = { ...holder, lockGroup: group?.title, validFrom, validBefore, timeRestrictionIcal };
+    const card = cardAwaitedBy(grant, inventory, settings);
+
+    return inventory.locksOf(grant).map((lock) => {
+      const id = `${grant.id} on ${lock}`;
+      return {
+        kind: revokedKeys.name,
+        id,
+        name: id,
+        fields: { ...key, lock, awaits: card ?? lock },
+      };
+    });
+  });
 }
 
 /**

@@ -15,7 +15,7 @@ import { Inventory } from './inventory.js';
 import { administrators } from './kinds/administrators.js';
 import { lastUse } from './last-use.js';
 import { readLists } from './read.js';
-import { Declared, recordsOf, unfinishedContacts } from './records.js';
+import { Declared, recordsOf, revokedKeyRecords, unfinishedContacts } from './records.js';
 import { assumedRoutesOf, checks } from './review/checks.js';
 import { changesTo, type Review } from './review/context.js';
 import { dryRun } from './review/dry-run.js';
@@ -43,7 +43,10 @@ export class TapkeySession implements Session {
       inventory,
       unfinishedContacts: unfinishedContacts(inventory, this.#declared),
     };
-    return recordsOf(inventory, this.#declared);
+    return [
+      ...recordsOf(inventory, this.#declared),
+      ...revokedKeyRecords(inventory, this.context.settings),
+    ];
   }
 
   async write(write: Write): Promise<Written> {
@@ -57,8 +60,8 @@ export class TapkeySession implements Session {
   }
 
   async review(proposal: Proposal): Promise<Finding[]> {
-    const { inventory, settings } = this.#latest;
-    const review = { ...proposal, inventory, settings };
+    const { inventory, settings, unfinishedContacts } = this.#latest;
+    const review = { ...proposal, inventory, settings, unfinishedContacts };
     return [
       ...checks(review),
       ...this.#checkAdministrators(review),

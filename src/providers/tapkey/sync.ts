@@ -13,9 +13,13 @@ export function isErasedFromCard(grant: wire.Grant, inventory: Inventory, settin
   return !settings.lostCards?.includes(inventory.cardLabel(grant.boundCardId));
 }
 
+export function cardAwaitedBy(grant: wire.Grant, inventory: Inventory, settings: Settings) {
+  return isErasedFromCard(grant, inventory, settings) ? inventory.accountOf(grant) : undefined;
+}
+
 /** The locks, or the card, that must sync before a revoked key stops working. */
 export function awaitedBy(grant: wire.Grant, inventory: Inventory, settings: Settings): string[] {
-  const card = isErasedFromCard(grant, inventory, settings) && inventory.accountOf(grant);
+  const card = cardAwaitedBy(grant, inventory, settings);
   return card ? [card] : inventory.locksOf(grant);
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { changesIn, impactIn } from '../../support/world.js';
-import { ADA, openOffice, withAda } from './office.js';
+import { ADA, messagesIn, openOffice, withAda } from './office.js';
 
 const LAB = { contact: ADA, lock: 'Lab' };
 const activeContacts = ({ people }) =>
@@ -50,7 +50,8 @@ describe('Tapkey contacts', () => {
     world.served.intercept = ({ method }) => (method === 'PATCH' ? { status: 403 } : undefined);
     expect((await world.change(source)).outcome.succeeded).toBe(false);
     world.served.intercept = undefined;
-    await world.reach(source);
+    const { plan } = await world.reach(source);
+    expect(messagesIn(plan.warnings)).toContain('"acme-sso#ada" exists already');
     expect(activeContacts(world.standIn).filter(({ ipUserId }) => ipUserId)).toMatchObject([
       { title: 'Ada', comment: '[grantline:acme]' },
     ]);
@@ -80,6 +81,19 @@ describe('Tapkey contacts', () => {
     ]);
     expect(world.standIn.openings()).toHaveLength(1);
   });
+});
+
+it('applies a saved plan to no other owner account', async () => {
+  const world = await openOffice();
+  const saved = await world.savePlan(withAda([]), {
+    connection: { ownerAccountId: { env: 'OWNER' } },
+    env: { OWNER: '1' },
+  });
+  world.served.intercept = ({ path }) =>
+    path.includes('/Owners/2/') ? { status: 200, body: '[]' } : undefined;
+  const { plan } = await world.applySaved(saved, { env: { OWNER: '2' } });
+  expect(messagesIn(plan.blockers)).toContain('points to another system');
+  expect(world.writes()).toEqual([]);
 });
 
 describe('Tapkey administrators', () => {

@@ -16,7 +16,7 @@ describe('Tapkey grants', () => {
     await world.reach(withAda([LAB]));
     const { plan, outcome } = await world.reach(withAda(undefined));
 
-    expect(impactIn(plan)).toEqual([`lost ${ADA} Lab`]);
+    expect(plan.impact).toMatchObject([{ effect: 'lost', who: ADA, target: 'Lab', via: [] }]);
     expect(outcome.results).toMatchObject([
       { status: 'pending', message: expect.stringContaining('when Lab has synced') },
     ]);
@@ -26,6 +26,31 @@ describe('Tapkey grants', () => {
     );
     world.standIn.sync('Lab');
     expect((await world.plan(withAda([]))).warnings).toEqual([]);
+  });
+
+  it('shows a revoked key as held until the lock syncs, but never as a way to keep access', async () => {
+    const world = await openOffice();
+    const lockGroups = { Floor: { locks: ['Lab'] } };
+    const viaFloor = { contact: ADA, lockGroup: 'Floor' };
+    await world.reach(withAda([LAB, viaFloor], { lockGroups }));
+    world.standIn.sync();
+    await world.reach(withAda([viaFloor], { lockGroups }));
+    const { plan } = await world.reach({ lockGroups });
+    expect(impactIn(plan)).toEqual([`lost ${ADA} Lab`]);
+
+    const top = {
+      people: { ada: { email: ADA, left: '2030-01-01' } },
+      tests: [{ who: 'ada', cannot: 'Lab' }],
+    };
+    const doubt = 'the key is revoked, but may work until Lab has synced';
+    const keys = [['Floor'], []].map((via) => ({ who: 'ada', target: 'Lab', via, doubt }));
+    expect((await world.access({}, { top, who: 'ada' })).holdings).toMatchObject(keys);
+    expect(await world.plan({ lockGroups }, { top })).toMatchObject({
+      stillHeld: keys,
+      blockers: [],
+    });
+    world.standIn.sync('Lab');
+    expect((await world.plan({ lockGroups }, { top })).stillHeld).toEqual([]);
   });
 
   it('keeps a revocation pending when its reply is lost', async () => {

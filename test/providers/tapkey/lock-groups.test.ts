@@ -75,6 +75,15 @@ describe('Tapkey lock groups', () => {
     expect(impactIn(plan)).toEqual([`lost ${ADA} Entrance`, `kept ${ADA} Lab`]);
   });
 
+  it("counts a group's key at all hours only where a lock cannot enforce them", async () => {
+    const world = await openFloor(['Lab', 'Entrance']);
+    world.standIn.lockTitled('Entrance').oldFirmware = true;
+    const hours = { schedule: { days: ['mon'], from: '08:00', until: '18:00' }, timeZone: 'UTC' };
+    const plan = await world.plan(floor(['Lab', 'Entrance'], [{ ...KEY, ...hours }]));
+    expect(impactIn(plan)).toEqual([`narrowed ${ADA} Lab`]);
+    expect(messagesIn(plan.warnings)).toContain('Entrance cannot enforce hours');
+  });
+
   it('deletes a group whose locks have not synced', async () => {
     const world = await openFloor(['Lab']);
     await world.reach(withAda([]));

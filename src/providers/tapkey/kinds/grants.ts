@@ -8,7 +8,7 @@ import { cardAccount, contactAccount } from '../identity.js';
 import { isCardInScope } from '../settings.js';
 import { contacts } from './contacts.js';
 import { grantSchema, validityOf, type DeclaredGrant } from './grant-schema.js';
-import { cards, locks } from './hardware.js';
+import { cards, enforcesHours, locks } from './hardware.js';
 import { groupNode, lockGroups } from './lock-groups.js';
 
 /** One holder, one target, and the limits. */
@@ -50,24 +50,27 @@ export const grants: Kind<GrantFields, DeclaredGrant> = {
     return { fields: { contact, card, lock, lockGroup, timeRestrictionIcal, ...limits } };
   },
   toSource: ({ fields }) => (fields.deletedContact ? undefined : asDeclared(fields)),
-  normalise({ validFrom, validBefore, schedule, timeRestrictionIcal, ...parties }) {
-    const calendar = timeRestrictionIcal ? readCalendar(timeRestrictionIcal) : undefined;
-    const weekly = schedule ?? (calendar?.from ? undefined : calendar?.weekly);
-    return {
-      ...parties,
-      validFrom: validFrom ? isoInstant(validFrom) : null,
-      validBefore: validBefore ? isoInstant(validBefore) : null,
-      schedule: weekly ? withEndOfDay(weekly) : null,
-      timeRestrictionIcal:
-        timeRestrictionIcal && !weekly ? (calendar?.text ?? timeRestrictionIcal) : null,
-    };
-  },
+  normalise: normalGrant,
 
   // No update is documented, and only a revocation is known to recall the keys already issued.
   replaces: (changedFields) => (changedFields.length > 0 ? 'delete-first' : undefined),
   hasLapsed: ({ validBefore }, now) => hasEnded({ until: validBefore ?? undefined }, now),
-  links: ({ fields }, context) => [linkOf(fields, context)],
+  links,
 };
+
+export function normalGrant(grant: GrantFields): GrantFields {
+  const { validFrom, validBefore, schedule, timeRestrictionIcal, ...parties } = grant;
+  const calendar = timeRestrictionIcal ? readCalendar(timeRestrictionIcal) : undefined;
+  const weekly = schedule ?? (calendar?.from ? undefined : calendar?.weekly);
+  return {
+    ...parties,
+    validFrom: validFrom ? isoInstant(validFrom) : null,
+    validBefore: validBefore ? isoInstant(validBefore) : null,
+    schedule: weekly ? withEndOfDay(weekly) : null,
+    timeRestrictionIcal:
+      timeRestrictionIcal && !weekly ? (calendar?.text ?? timeRestrictionIcal) : null,
+  };
+}
 
 export function holderOf({ contact, deletedContact, card }: GrantFields): Account {
   return card ? cardAccount(card) : contactAccount(contact ?? deletedContact ?? '');
@@ -95,25 +98,40 @@ function asDeclared({ schedule, ...grant }: GrantFields): Fields {
   return { ...given, schedule: hours, timeZone };
 }
 
-function linkOf(grant: GrantFields, { look }: AccessContext): Link {
-  const { contact, lock = '', lockGroup } = grant;
-  const liveLock = look(locks, lock);
-  const roles = contact ? look(contacts, contact)?.mark?.roles : undefined;
-  const viaPrintedId = liveLock && roles?.[targetOf({ lock: liveLock.fields.printedId })];
-  // A lock that cannot enforce hours is taken to open at all hours.
-  const ignoresHours = liveLock?.fields.enforcesSchedules === false;
-  return {
-    from: { account: holderOf(grant) },
-    to: lockGroup === undefined ? { target: { name: lock } } : groupNode(lockGroup),
-    via: lockGroup ?? 'direct grant',
-    roles: roles?.[targetOf(grant)] ?? viaPrintedId,
-    ...limitsOf(ignoresHours ? { ...grant, schedule: null, timeRestrictionIcal: null } : grant),
-    ...(isUnseen(lock) && { doubt: 'the grant is for something that Tapkey does not list' }),
-  };
+function links({ fields }: PolicyObject<GrantFields>, { look }: AccessContext): Link[] {
+  const { contact, lock = '', lockGroup } = fields;
+  const from = { account: holderOf(fields) };
+  const rolesByTarget = contact ? look(contacts, contact)?.mark?.roles : undefined;
+  const roles = rolesByTarget?.[targetOf(fields)];
+
+  if (lockGroup !== undefined) {
+    return [true, false].map((withHours) => ({
+      from,
+      to: groupNode(lockGroup, withHours),
+      via: lockGroup,
+      roles,
+      ...limitsOf(fields, withHours),
+    }));
+  }
+  const printedId = look(locks, lock)?.fields.printedId;
+  return [
+    {
+      from,
+      to: { target: { name: lock } },
+      roles: roles ?? rolesByTarget?.[targetOf({ lock: printedId })],
+      ...limitsOf(fields, enforcesHours(lock, look)),
+      ...(isUnseen(lock) && { doubt: 'the grant is for something that Tapkey does not list' }),
+    },
+  ];
 }
 
-function limitsOf(grant: GrantFields): Pick<Link, 'window' | 'conditions'> {
-  const { validFrom, validBefore, schedule, timeRestrictionIcal: text } = grant;
+/** A lock that cannot enforce hours is taken to open at all hours. */
+export function limitsOf(
+  grant: GrantFields,
+  withHours: boolean,
+): Pick<Link, 'window' | 'conditions'> {
+  const { validFrom, validBefore } = grant;
+  const { schedule, timeRestrictionIcal: text }: GrantFields = withHours ? grant : {};
   const calendar = text ? readCalendar(text) : undefined;
   const weekly = schedule ?? calendar?.weekly;
   const starts = [validFrom, calendar?.from].flatMap((start) => (start ? Date.parse(start) : []));

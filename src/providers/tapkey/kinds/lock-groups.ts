@@ -4,7 +4,7 @@ import { asSet, groupBy } from '../../../contract/fields.js';
 import type { Kind, State } from '../../../contract/kind.js';
 import { name } from '../../../contract/values.js';
 import { freeText, tidied, type FreeText } from './free-text.js';
-import { locks } from './hardware.js';
+import { enforcesHours, locks } from './hardware.js';
 
 export type LockGroupFields = { readonly description?: FreeText };
 
@@ -53,7 +53,7 @@ export const memberships: Kind<MembershipFields> = {
     { path: ['lock'], kind: locks.name },
   ],
   nameOf: ({ lock, lockGroup }) => `${lock} in ${lockGroup}`,
-  links: ({ fields }) => [linkToLock(fields, fields.pending && 'has synced')],
+  links: ({ fields }, { look }) => [linkToLock(fields, look, fields.pending && 'has synced')],
 };
 
 /** Locks that were taken out of a group, but obey its keys until they sync. Nothing is left to do. */
@@ -66,17 +66,22 @@ export const departures: Kind<MembershipFields> = {
     { path: ['lock'], kind: locks.name },
   ],
   nameOf: ({ lock, lockGroup }) => `${lock} leaving ${lockGroup}`,
-  links: ({ fields }) => [linkToLock(fields, 'has not synced yet')],
+  links: ({ fields }, { look }) => [linkToLock(fields, look, 'has not synced yet')],
 };
 
-export function groupNode(lockGroup: string): { node: string } {
-  return { node: `group ${lockGroup}` };
+/** Two for each group, as one key obeys its hours at some locks and not at others. */
+export function groupNode(lockGroup: string, withHours: boolean): { node: string } {
+  return { node: `${withHours ? 'timed' : 'untimed'} locks of ${lockGroup}` };
 }
 
-function linkToLock({ lockGroup, lock }: MembershipFields, onlyIf?: string): Link {
+function linkToLock(
+  { lockGroup, lock }: MembershipFields,
+  look: State['get'],
+  onlyIf?: string,
+): Link {
   const label = onlyIf && `${lock} ${onlyIf}`;
   return {
-    from: groupNode(lockGroup),
+    from: groupNode(lockGroup, enforcesHours(lock, look)),
     to: { target: { name: lock } },
     ...(label && { conditions: [{ label, definition: label }] }),
   };

@@ -2,6 +2,7 @@ import { groupBy } from '../../../contract/fields.js';
 import type { Finding, ObjectChange } from '../../../contract/session.js';
 import { count, didYouMean, listed } from '../../../contract/wording.js';
 import type { RouteName } from '../api/routes.js';
+import { foldContactName } from '../identity.js';
 import { administrators } from '../kinds/administrators.js';
 import { contacts } from '../kinds/contacts.js';
 import { grants, type GrantFields } from '../kinds/grants.js';
@@ -13,6 +14,7 @@ import { changesTo, type Review } from './context.js';
 export function checks(review: Review): Finding[] {
   return [
     renamedContacts,
+    reusedContacts,
     changedOwner,
     unknownCards,
     lostCards,
@@ -30,6 +32,18 @@ function renamedContacts(review: Review): Finding[] {
       message:
         `Tapkey cannot turn the contact "${record?.name}" into "${name}". Remove "previously", ` +
         'so that the plan revokes the old keys and issues new ones.',
+    }));
+}
+
+function reusedContacts(review: Review): Finding[] {
+  return changesTo(contacts, review)
+    .filter(({ name }) => review.unfinishedContacts.has(foldContactName(name)))
+    .map((change) => ({
+      level: 'warning',
+      about: change,
+      message:
+        `The contact "${change.name}" exists already, blank and unused, as an interrupted apply ` +
+        'would leave it. The apply marks that one as ours and creates no other.',
     }));
 }
 

@@ -8,6 +8,7 @@ import type { Settings } from '../settings.js';
 export interface Review extends Proposal {
   readonly inventory: Inventory;
   readonly settings: Settings;
+  readonly unfinishedContacts: ReadonlyMap<string, string>;
 }
 
 export function changesTo(kind: { name: string }, { changes }: Review): ObjectChange[] {

@@ -17,11 +17,7 @@ export function syncs(review: Review): Finding[] {
 
 /** Revocations of earlier days that have not taken hold. No plan can hurry them. */
 export function pendingRevocations(review: Review): Finding[] {
-  const { inventory } = review;
-  const pending = inventory.lists.grants.filter(
-    (grant) => inventory.standingOf(grant) === 'revoking',
-  );
-  return stillWorking(pending, review).map(({ who, devices }) => ({
+  return stillWorking(review.inventory.pendingRevocations, review).map(({ who, devices }) => ({
     level: 'warning',
     message: `Keys of ${listed(who)} were revoked earlier, and may work until ${haveSynced(devices)}.`,
   }));

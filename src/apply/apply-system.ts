@@ -1,8 +1,9 @@
 import { GrantlineError } from '../contract/errors.js';
-import { append } from '../contract/fields.js';
+import { append, asSet } from '../contract/fields.js';
 import type { FollowUp } from '../contract/session.js';
 import { count, listed } from '../contract/wording.js';
 import type { DesiredState } from '../desired/desired-state.js';
+import type { Effected } from '../impact/effects.js';
 import { inSystem } from '../live/connect.js';
 import { diff, type DiffOptions, type PlannedChange } from '../plan/diff.js';
 import { isGain, isLoss } from '../plan/plan.js';
@@ -150,14 +151,16 @@ export class SystemApply {
     if (changes.length === 0) return;
     const { connection } = this.assessment;
     const applied = new Set(changes.map(({ address }) => address));
-    const losses = this.consequences.byAccount.filter(
-      ({ details }) =>
-        (isLoss(details) || details.effect === 'unknown') &&
-        details.causes.some((cause) => applied.has(cause)),
-    );
-    const accountsThatLost = [...new Set(losses.map(({ who }) => who.id))].sort();
+    const losersIn = <Who>(effects: readonly Effected<Who>[]) =>
+      effects
+        .filter(({ details }) => isLoss(details) || details.effect === 'unknown')
+        .filter(({ details }) => details.causes.some((cause) => applied.has(cause)))
+        .map(({ who }) => who);
+    const accountsThatLost = asSet(losersIn(this.consequences.byAccount).map(({ id }) => id));
+    const rulesThatLost = asSet(losersIn(this.consequences.byRule));
     try {
-      const finish = () => connection.session.finish?.({ changes, accountsThatLost });
+      const finish = () =>
+        connection.session.finish?.({ changes, accountsThatLost, rulesThatLost });
       for (const { status, message } of (await inSystem(connection, 'finish the apply', finish)) ??
         []) {
         this.#followUps.push({ status, message: connection.vault.scrub(message) });

@@ -92,6 +92,8 @@ export interface Applied<Raw = unknown> {
   readonly changes: readonly ObjectChange<Raw>[];
   /** The accounts that lost some access by them. */
   readonly accountsThatLost: readonly string[];
+  /** The rules whose people, who cannot all be named, lost some access by them. */
+  readonly rulesThatLost: readonly string[];
 }
 
 /** What a provider did after the last write, or what is still to come. */

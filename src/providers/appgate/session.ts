@@ -11,6 +11,7 @@ import { derivedId } from './api/ids.js';
 import { readAll, type AppgateRecord, type Raw } from './api/read.js';
 import { renewTokens } from './api/tokens.js';
 import { writeObject } from './api/write.js';
+import { withoutFilledScopes } from './kinds/administrative-roles.js';
 import { review } from './review/index.js';
 
 export class AppgateSession implements Session<Raw> {
@@ -25,7 +26,8 @@ export class AppgateSession implements Session<Raw> {
   }
 
   async read(): Promise<AppgateRecord[]> {
-    const records = await readAll(this.#controller, this.context);
+    const read = await readAll(this.#controller, this.context);
+    const records = withoutFilledScopes(read, this.context.declared);
     this.#records = records;
     this.#takenIds = new Set(records.map(({ id }) => id));
     return records;

@@ -68,21 +68,31 @@ describe('differences', () => {
       colour: 'red',
       description: 'By hand',
     });
+    // Sending that field back is the one request that the description need not allow.
+    world.served.exchanges.length = 0;
   });
 
-  it("never widen a stated scope with the live one's", async () => {
+  it("take a privilege's scope from the source alone", async () => {
     const role = (scope) => ({
       ...system,
-      administrativeRoles: {
-        Viewers: { privileges: [{ type: 'View', target: 'Site', ...scope }] },
-      },
+      administrativeRoles: { Viewers: { privileges: [{ type: 'View', target: 'Site', scope }] } },
     });
-    const world = await settled(role({}));
-    await world.settle(role({ scope: { ids: ['Berlin'] } }));
-    expect(world.standIn.get('administrative-roles', 'Viewers').privileges[0].scope).toMatchObject({
-      all: false,
-      ids: [world.standIn.get('sites', 'Berlin').id],
-    });
+    const world = await settled(role(undefined));
+    const live = () => world.standIn.get('administrative-roles', 'Viewers').privileges[0].scope;
+    await world.settle(role({ ids: ['Berlin'] }));
+    expect(live()).toMatchObject({ all: false, ids: [world.standIn.get('sites', 'Berlin').id] });
+
+    await world.settle(role(undefined));
+    expect(bodiesOf(world).at(-1).privileges).toEqual([{ type: 'View', target: 'Site' }]);
+    expect((await world.plan(role({ all: true }))).changes).toEqual([]);
+  });
+
+  it('undo a policy that was turned into a Stop policy by hand', async () => {
+    const world = await settled();
+    world.standIn.edit('policies', 'Engineers', { type: 'Stop' });
+    const plan = await world.settle(system);
+    expect(pathsIn(plan)).toEqual(['type']);
+    expect(impactIn(plan)).toEqual(['gained bob tcp 10.1.0.7:22']);
   });
 
   it('write the ids that stand for all appliances', async () => {
@@ -235,6 +245,20 @@ describe('secrets', () => {
     expect(await failureOf(world.plan(radius(undefined, { timeout: 5 })))).toContain(
       'without its "sharedSecret" might clear',
     );
+  });
+
+  it('in settings cannot be rotated by their version, and the plan says so', async () => {
+    const backup = (version) => ({
+      globalSettings: {
+        backupApiEnabled: true,
+        backupPassphrase: { env: 'SAMPLE_SECRET', version },
+      },
+    });
+    const world = await settled(backup(1));
+    expect(await world.plan(backup(2))).toMatchObject({
+      changes: [],
+      warnings: [{ message: expect.stringContaining('does not rotate "backupPassphrase"') }],
+    });
   });
 
   it('include a key store, which is read as bytes and kept by its id', async () => {

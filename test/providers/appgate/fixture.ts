@@ -1,6 +1,6 @@
 import { expect, onTestFinished } from 'vitest';
 import { AppgateStandIn } from '../../../src/sandbox/appgate/index.js';
-import { problemsWith } from '../../support/appgate-openapi.js';
+import { replyProblems, requestProblems } from '../../support/appgate-openapi.js';
 import { hasReferences } from '../../support/references.js';
 import { openWorld } from '../../support/world.js';
 import { SECRET } from './samples.js';
@@ -13,24 +13,33 @@ export const connection = {
   password: { env: 'APPGATE_PASSWORD' },
 };
 
-/** A controller to which ada, a DBA, and bob, an engineer, are connected. */
-export function open(options = {}) {
+/** Checks the exchanges so far against the description of their API version. */
+function expectValid({ served }, problemsOf) {
+  if (hasReferences) expect([...new Set(served.exchanges.flatMap(problemsOf))]).toEqual([]);
+}
+
+/** A request refused for its version is a probe, and need not be valid in any. */
+const ofRequest = ({ request, reply }) => (reply?.status === 406 ? [] : requestProblems(request));
+
+/**
+ * A controller to which ada, a DBA, and bob, an engineer, are connected. The test fails if it sends
+ * a request that the description does not allow.
+ */
+export async function open(options = {}) {
   const standIn = new AppgateStandIn({ bare: true, ...options });
   standIn.connect('ada', { groups: ['staff', 'dba'], emails: ['ada@example.com'] });
   standIn.connect('bob', { groups: ['staff', 'engineering'], emails: ['bob@example.com'] });
   // An import names the second, which must be base64.
   const env = { SAMPLE_SECRET: SECRET, VPN_FULL_SITES_VPN_WEBPROXYKEYSTORE: SECRET };
-  return openWorld({ vendor: 'appgate', name: 'vpn', standIn, connection, env });
+  const world = await openWorld({ vendor: 'appgate', name: 'vpn', standIn, connection, env });
+  onTestFinished(() => expectValid(world, ofRequest));
+  return world;
 }
 
-/** Also checks, as the test ends, every request and reply against the version's description. */
+/** Checks the replies too, for a test that forges none. */
 export async function openChecked(options = {}) {
   const world = await open(options);
-  onTestFinished(() => {
-    if (!hasReferences) return;
-    const problems = world.served.exchanges.flatMap((exchange) => problemsWith(exchange));
-    expect([...new Set(problems)]).toEqual([]);
-  });
+  onTestFinished(() => expectValid(world, (exchange) => replyProblems(exchange)));
   return world;
 }
 
@@ -73,6 +82,7 @@ export function edited(edit, base = system) {
 export async function settled(declared = system, standInOptions = {}, options = {}) {
   const world = await open(standInOptions);
   await world.settle(declared, options);
+  expectValid(world, ofRequest);
   world.served.exchanges.length = 0;
   return world;
 }

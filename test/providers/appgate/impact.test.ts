@@ -143,6 +143,17 @@ describe('the impact', () => {
     expect(impactIn(await world.plan(system))).toEqual([]);
   });
 
+  it('is unknown when a scope comes to name no object', async () => {
+    const withScope = (scope) => ({
+      administrativeRoles: { Viewers: { privileges: [{ type: 'View', target: 'Site', scope }] } },
+      policies: { Audit: { expression: inGroup('dba'), administrativeRoles: ['Viewers'] } },
+    });
+    const world = await settled(withScope({ all: true }));
+    const plan = await world.plan(withScope({ ids: [] }));
+    expect(impactIn(plan)).toEqual(['unknown ada admin View on Site']);
+    expect(plan.systems[0].examined).toBe('every member of a role and 2 connected users');
+  });
+
   it('keeps namesakes at two identity providers apart', async () => {
     const world = await settled();
     world.standIn.connect('ada', { groups: ['dba'] }, { providerName: 'Connector' });

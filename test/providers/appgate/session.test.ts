@@ -100,6 +100,7 @@ describe('tokens', () => {
       expect(plan.sideEffects).toMatchObject([{ type: 'token-renewal' }]);
       expect(outcome.followUps).toMatchObject([
         { status: 'pending', message: expect.stringContaining('of ada.') },
+        { status: 'pending', message: expect.stringContaining('Anyone who matches DBAs') },
       ]);
       expect(revoked(world.standIn).sort()).toEqual([
         'Entitlement ada-laptop',
@@ -125,12 +126,28 @@ describe('tokens', () => {
     expect(world.standIn.renewals).toEqual([]);
   });
 
+  it.each([true, false])(
+    'of people who cannot be named leave a loss pending, with renewTokens %s',
+    async (renewTokens) => {
+      const world = await settled();
+      world.standIn.sessions.clear();
+      const { outcome } = await world.apply({ ...withoutLink, renewTokens });
+      expect(outcome.followUps).toMatchObject([
+        { status: 'pending', message: expect.stringContaining('token is renewed') },
+      ]);
+      expect(world.standIn.renewals).toEqual([]);
+    },
+  );
+
   it('that cannot be revoked fail the apply', async () => {
     const world = await settled();
     world.served.intercept = ({ path }) =>
       path.endsWith('revoke-tokens') ? { status: 403 } : undefined;
     const { outcome } = await world.apply(withoutLink);
-    expect(outcome).toMatchObject({ succeeded: false, followUps: [{ status: 'failed' }] });
+    expect(outcome).toMatchObject({
+      succeeded: false,
+      followUps: [{ status: 'failed' }, { status: 'pending' }],
+    });
   });
 });
 

@@ -20,12 +20,25 @@ const revokedDevices = z.object({ data: z.array(z.object({ distinguishedName: z.
 /** Policies are evaluated only when a token is issued, so a loss takes hold with the next one. */
 export async function renewTokens(
   controller: Controller,
+  applied: Applied,
+  context: Context,
+): Promise<FollowUp[]> {
+  const { accountsThatLost, rulesThatLost } = applied;
+  if (accountsThatLost.length + rulesThatLost.length === 0) return [];
+  if (context.settings.renewTokens === false) return [{ status: 'pending', message: NOT_RENEWED }];
+
+  const followUps = await revokeNamed(controller, applied, context);
+  if (rulesThatLost.length === 0) return followUps;
+  const message = `Anyone who matches ${listed(rulesThatLost)} but was not named keeps what they lost until their token is renewed.`;
+  return [...followUps, { status: 'pending', message }];
+}
+
+async function revokeNamed(
+  controller: Controller,
   { changes, accountsThatLost }: Applied,
   { settings, project }: Context,
 ): Promise<FollowUp[]> {
   if (accountsThatLost.length === 0) return [];
-  if (settings.renewTokens === false) return [{ status: 'pending', message: NOT_RENEWED }];
-
   // Without the list, tokens are still revoked by user name.
   const clients = await listClients(controller).catch((error: unknown) => noneIfRefused(error));
   const devices = groupBy(clients, (client) => accountOf(client, settings).id);

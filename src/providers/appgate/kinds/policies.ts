@@ -10,7 +10,7 @@ import { defineKind } from './define.js';
 import { lowerCased } from './normalise.js';
 
 export type Policy = Tagged & {
-  type?: string;
+  type: string;
   disabled: boolean;
   expression: string;
   entitlements: string[];
@@ -29,6 +29,7 @@ type Grant = Omit<Link, 'from'>;
 export const policies = defineKind<Policy>('policies', {
   noun: 'policy',
   whole: {
+    type: 'Mixed',
     disabled: false,
     entitlements: [],
     entitlementLinks: [],

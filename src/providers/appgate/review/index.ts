@@ -44,6 +44,7 @@ export function review(
       ...checkOwnAccount(change, context),
       ...(change.kind === 'appliances' ? checkAppliance(change, version) : []),
     ]),
+    ...checkPassphrase(proposal),
     ...routes.warnings(updatesBlacklist ? ['updateBlacklistEntry'] : []),
     ...tokenRenewal(proposal, context),
   ];
@@ -60,6 +61,18 @@ function checkUpload({ kind, before, after }: ObjectChange): Finding[] {
   if (!before) return [errorAbout(after, [], `The new ${subjectOf(after)} needs a "file".`)];
   const message = `The ${subjectOf(after)} is updated without its "file". The apply checks that the controller kept it.`;
   return [{ level: 'warning', message, about: after }];
+}
+
+/** Settings have no room for a mark, so nothing records which version was sent. */
+function checkPassphrase({ declared, changes }: Proposal): Finding[] {
+  const kind = 'globalSettings';
+  const passphrase = declared.find((object) => object.kind === kind)?.fields.backupPassphrase;
+  const hasVersion = passphrase instanceof Secret && passphrase.version !== '';
+  if (!hasVersion || changes.some((change) => change.kind === kind)) return [];
+  const message =
+    'A new "version" does not rotate "backupPassphrase", and this plan does not send it. ' +
+    'It is sent with any other change to "globalSettings".';
+  return [{ level: 'warning', message, about: { kind, name: kind, path: ['backupPassphrase'] } }];
 }
 
 function checkOwnAccount(change: ObjectChange, { connection }: Context): Finding[] {

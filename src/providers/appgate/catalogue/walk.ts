@@ -37,7 +37,7 @@ export function visit(
   });
 }
 
-export function rewriteAt(value: unknown, place: Place, rewriter: Rewriter): unknown {
+function rewriteAt(value: unknown, place: Place, rewriter: Rewriter): unknown {
   if (value == null) return value;
   return rewriter(rewriteChildren(value, place, rewriter), place);
 }

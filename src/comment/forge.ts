@@ -1,6 +1,6 @@
 import { GrantlineError } from '../contract/errors.js';
 import type { Http, HttpOptions } from '../contract/http.js';
-import type { Environment } from '../http/address.js';
+import type { Environment } from '../contract/secret.js';
 
 export interface Comment {
   readonly id: number;

@@ -2,7 +2,7 @@ import { appendFile, readFile } from 'node:fs/promises';
 import * as z from 'zod';
 import { GrantlineError, messageOf } from '../contract/errors.js';
 import type { Http } from '../contract/http.js';
-import type { Environment } from '../http/address.js';
+import type { Environment } from '../contract/secret.js';
 import { PAGE_SIZE, requestNumber, required, type Pipeline, type Thread } from './forge.js';
 
 const COMMENT_LIMIT = 65_536;

@@ -1,6 +1,6 @@
 import { GrantlineError, UncertainWriteError } from '../contract/errors.js';
 import { HttpError } from '../contract/http.js';
-import type { Environment } from '../http/address.js';
+import type { Environment } from '../contract/secret.js';
 import { Transport } from '../http/transport.js';
 import { EnvironmentVault } from '../live/vault.js';
 import type { Comment, Pipeline, Thread } from './forge.js';

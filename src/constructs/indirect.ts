@@ -1,5 +1,4 @@
-/** A value that is read when the plan runs, and so stays out of git. */
-export type Indirect = { readonly env: string } | { readonly file: string };
+import type { Indirect } from '../contract/secret.js';
 
 /** Any connection value may be indirect, and the keys in `Secrets` must be. */
 export type ConnectionInput<Values, Secrets extends keyof Values = never> = {

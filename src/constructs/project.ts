@@ -1,5 +1,6 @@
 import type { Construct } from 'constructs';
 import type { Fields } from '../contract/fields.js';
+import type { Guards } from '../desired/schema.js';
 import { Merger } from '../source/merge.js';
 import {
   DEFER,
@@ -14,13 +15,6 @@ import { Part, WRITE, enclosing, isPart } from './part.js';
 import type { Reference } from './reference.js';
 import type { AnySystem } from './system.js';
 import { Writer, type Stated } from './writer.js';
-
-export interface Guards {
-  readonly 'mass-revocation'?:
-    { readonly share?: number; readonly count?: number; readonly minimum?: number } | false;
-  readonly 'lock-out'?: boolean;
-  readonly widening?: boolean;
-}
 
 type Who = Reference<'people'>;
 type Target = Reference<string>;

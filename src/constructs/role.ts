@@ -1,6 +1,6 @@
 import type { Construct } from 'constructs';
-import { isFields, isList, type Fields } from '../contract/fields.js';
-import { getField, setField } from '../source/origins.js';
+import { isFields, isList, own, type Fields } from '../contract/fields.js';
+import { setField } from '../source/origins.js';
 import { CallSite } from './call-site.js';
 import { Part, WRITE } from './part.js';
 import { requireProject } from './project-scope.js';
@@ -84,7 +84,7 @@ export class Role extends Part implements Referable<'roles'> {
 
 function join(target: Fields, addition: Fields, writer: Writer): void {
   for (const [key, value] of Object.entries(addition)) {
-    const present = getField(target, key);
+    const present = own(target, key);
     if (present === undefined) setField(target, key, value);
     else if (isList(present) && isList(value)) setField(target, key, [...present, ...value]);
     else if (isFields(present) && isFields(value)) join(present, value, writer);

@@ -87,7 +87,19 @@ export function someLeaf(value: unknown, test: (leaf: unknown) => boolean): bool
   return test(value);
 }
 
-/** A field's value. A key such as `constructor` finds nothing inherited. */
-export function own(fields: Fields, key: string): unknown {
-  return Object.hasOwn(fields, key) ? fields[key] : undefined;
+/** The value under a key that comes from outside. `constructor` finds nothing inherited. */
+export function own<T>(
+  record: Readonly<Record<string, T>> | undefined,
+  key: unknown,
+): T | undefined {
+  return record && typeof key === 'string' && Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/** Undefined where the text is not JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }

@@ -1,8 +1,10 @@
-/** Where a value that must stay out of git is found. */
-export type Indirect =
-  | { readonly env: string }
-  /** A binary file is read as base64. */
-  | { readonly file: string; readonly binary?: true };
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** A value that is read when the plan runs, and so stays out of git. */
+export type Indirect = { readonly env: string } | { readonly file: string };
+
+/** Where a secret is found. A binary file is read as base64. */
+export type SecretLocation = Indirect & { readonly binary?: true };
 
 /**
  * A value that no output may show. A declared secret knows only where its value is; one read from
@@ -10,21 +12,21 @@ export type Indirect =
  * the vendor returns a secret field but it is unset, read it as `new Secret('')`.
  */
 export class Secret {
-  readonly #origin: Indirect | string;
+  readonly #origin: SecretLocation | string;
 
   constructor(
-    origin: Indirect | string,
+    origin: SecretLocation | string,
     readonly version = '',
   ) {
     this.#origin = origin;
   }
 
   /** Undefined for a secret that was read from a vendor. */
-  get location(): Indirect | undefined {
+  get location(): SecretLocation | undefined {
     return typeof this.#origin === 'string' ? undefined : this.#origin;
   }
 
-  open(read: (location: Indirect) => string): string {
+  open(read: (location: SecretLocation) => string): string {
     return typeof this.#origin === 'string' ? this.#origin : read(this.#origin);
   }
 

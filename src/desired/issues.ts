@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isFields, isList, type Path } from '../contract/fields.js';
+import { isFields, isList, own, type Path } from '../contract/fields.js';
 import { didYouMean, listed } from '../contract/wording.js';
 
 type Issue = z.core.$ZodIssue;
@@ -92,6 +92,6 @@ function isWrongType(issue: Issue): boolean {
 export function valueAt(value: unknown, path: Path): unknown {
   return path.reduce((parent, step) => {
     if (isList(parent)) return parent[Number(step)];
-    return isFields(parent) && Object.hasOwn(parent, step) ? parent[step] : undefined;
+    return isFields(parent) ? own(parent, String(step)) : undefined;
   }, value);
 }

@@ -1,7 +1,6 @@
 import { GrantlineError } from '../contract/errors.js';
 import type { HttpRequest } from '../contract/http.js';
-
-export type Environment = Readonly<Record<string, string | undefined>>;
+import type { Environment } from '../contract/secret.js';
 
 const WHOLE_ADDRESS = /^[a-z][a-z\d+.-]*:\/\//i;
 const DOT_SEGMENT = /(^|[/\\])(\.|%2e){1,2}([/\\]|$)/i;

@@ -2,7 +2,8 @@ import { createSecureContext, rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
 import Agent from 'undici/lib/dispatcher/agent.js';
 import { GrantlineError } from '../contract/errors.js';
-import { isLoopback, type Environment } from './address.js';
+import type { Environment } from '../contract/secret.js';
+import { isLoopback } from './address.js';
 
 const CONNECT_TIMEOUT_MS = 3000;
 

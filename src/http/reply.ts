@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type * as z from 'zod';
 import { GrantlineError } from '../contract/errors.js';
+import { parseJson } from '../contract/fields.js';
 import { HttpError, type HttpOptions, type HttpReply } from '../contract/http.js';
 import type { Vault } from '../contract/secret.js';
 import type { Answer } from './exchange.js';
@@ -43,14 +44,6 @@ export function tidy(text: string, vault: Vault): string {
     .replace(/[\s\p{Cc}\p{Cf}]+/gu, ' ')
     .trim();
   return line.length > LONGEST_MESSAGE ? `${line.slice(0, LONGEST_MESSAGE)}…` : line;
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 function usualMessage(body: unknown): string | undefined {

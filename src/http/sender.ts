@@ -1,4 +1,5 @@
-import { checkAddress, type Environment } from './address.js';
+import type { Environment } from '../contract/secret.js';
+import { checkAddress } from './address.js';
 import { Connections } from './connections.js';
 import { exchange, type Answer, type Outgoing } from './exchange.js';
 import type { Fault } from './fault.js';

@@ -1,4 +1,5 @@
 import type { Link, Target } from '../contract/access.js';
+import type { Range } from '../contract/addresses.js';
 import { canonical, groupBy, type Path } from '../contract/fields.js';
 import { listed } from '../contract/wording.js';
 import { addressOf, type DesiredSystem } from '../desired/desired-state.js';
@@ -7,7 +8,7 @@ import { isLoss } from '../plan/plan.js';
 import { placeholdersIn, startsWith } from '../source/deferred.js';
 import type { Effected } from './effects.js';
 import type { Edge } from './graph/edges.js';
-import { boxOf, type Range } from './sets/boxes.js';
+import { boxOf } from './sets/boxes.js';
 
 const waitsFor = (value: unknown) => placeholdersIn(canonical(value));
 

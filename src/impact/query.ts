@@ -1,5 +1,6 @@
+import { parseAddresses } from '../contract/addresses.js';
 import type { Graph } from './graph/graph.js';
-import { boxOf, describeTarget, parseAddresses, type Box } from './sets/boxes.js';
+import { boxOf, describeTarget, type Box } from './sets/boxes.js';
 
 /**
  * The boxes that a person means by `Lab`, `write \\files\hr`, `tcp 10.1.0.5:5432` or

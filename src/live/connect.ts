@@ -8,13 +8,14 @@ import {
   type Problem,
 } from '../contract/errors.js';
 import { canonical, type Fields } from '../contract/fields.js';
+import type { Environment } from '../contract/secret.js';
 import type { Session } from '../contract/session.js';
 import { indirect } from '../contract/values.js';
 import type { DesiredState, DesiredSystem } from '../desired/desired-state.js';
 import { explain } from '../desired/issues.js';
 import { transportSchema } from '../desired/schema.js';
 import { Transport } from '../http/transport.js';
-import { EnvironmentVault, type Environment } from './vault.js';
+import { EnvironmentVault } from './vault.js';
 
 export interface Connection {
   readonly system: DesiredSystem;

@@ -1,9 +1,8 @@
 import { resolve } from 'node:path';
 import { GrantlineError, messageOf } from '../contract/errors.js';
-import type { Indirect, Secret, Vault } from '../contract/secret.js';
+import { own } from '../contract/fields.js';
+import type { Environment, Secret, SecretLocation, Vault } from '../contract/secret.js';
 import { readBytes, readTextFile } from '../source/decode.js';
-
-export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** Shorter values would blank out ordinary words and numbers in a message. */
 const SHORTEST_SCRUBBED = 4;
@@ -16,9 +15,9 @@ export class EnvironmentVault implements Vault {
     private readonly directory: string,
   ) {}
 
-  read(location: Indirect): string {
+  read(location: SecretLocation): string {
     if ('env' in location) {
-      const value = Object.hasOwn(this.env, location.env) ? this.env[location.env] : undefined;
+      const value = own(this.env, location.env);
       if (value) return value;
       throw new GrantlineError(`The environment variable ${location.env} is not set, or is empty.`);
     }

@@ -9,8 +9,7 @@ import { examinedSection, withItems } from './sections.js';
 import { joinBlocks, paletteOf, sectionLines } from './terminal.js';
 import type { TerminalOptions } from './terminal.js';
 
-export const ACCESS_FORMATS = ['text', 'json', 'csv'] as const;
-export type AccessFormat = (typeof ACCESS_FORMATS)[number];
+export type AccessFormat = 'text' | 'json' | 'csv';
 
 export interface AccessReport {
   readonly holdings: readonly Holding[];

@@ -33,7 +33,7 @@ export function summarise(plan: Plan): Summary {
 }
 
 /** `3 changes (1 to create, 2 to delete)` */
-export function describeChanges({ changes, actions }: Totals): string {
+function describeChanges({ changes, actions }: Totals): string {
   const parts = ACTIONS.filter((action) => actions[action] > 0).map((action) =>
     count(actions[action], `to ${action}`, `to ${action}`),
   );

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as z from 'zod';
 import { GrantlineError } from '../contract/errors.js';
-import { canonical, isFields, type Fields } from '../contract/fields.js';
+import { canonical, isFields, parseJson, type Fields } from '../contract/fields.js';
 import type { PolicyObject } from '../contract/kind.js';
 import { FORMAT_VERSION, planSchema } from '../plan/plan.js';
 
@@ -48,12 +48,7 @@ export function digestOf(value: unknown): string {
 export function parseSavedPlan(text: string, name: string): SavedPlan {
   const refuse = (problem: string) => new GrantlineError(`${name} ${problem}`);
   const notAPlan = 'is not a saved plan. Make one with "grantline plan --out FILE".';
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
-    throw refuse(notAPlan);
-  }
+  const value = parseJson(text);
   if (!isFields(value)) throw refuse(notAPlan);
 
   const { digest, ...content } = value;

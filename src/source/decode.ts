@@ -43,7 +43,7 @@ export function readTextFile(absolutePath: string, fileName = absolutePath): str
 }
 
 /** Text with no byte-order mark and with LF line ends, so that every checkout reads the same. */
-export function decodeText(bytes: Uint8Array, fileName: string): string {
+function decodeText(bytes: Uint8Array, fileName: string): string {
   const text = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), fileName);
   if (text.includes('\0')) {
     throw fileError(fileName, `This is not text in UTF-8, UTF-16 or Windows-1252. ${SAVE_AS_UTF8}`);

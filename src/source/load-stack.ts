@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { isFields, isList, type Fields, type Path } from '../contract/fields.js';
+import { isFields, isList, parseJson, type Fields, type Path } from '../contract/fields.js';
+import type { Environment } from '../contract/secret.js';
 import { listed } from '../contract/wording.js';
 import { fileError, readTextFile } from './decode.js';
 import { filledIn, placeholdersIn, withValue } from './deferred.js';
@@ -16,8 +17,6 @@ import {
   type Asset,
 } from './stack-asset.js';
 
-type Environment = Readonly<Record<string, string | undefined>>;
-
 const SYNTHESIZE_AGAIN = 'Synthesize the stack again.';
 
 /** Reads `cdktf.out`, a stack's folder or its asset. Gives nothing for any other path. */
@@ -30,7 +29,7 @@ export function loadStack(
   const file = isFolder ? assetIn(path, cwd) : path;
   if (!file?.endsWith('.json')) return undefined;
   const name = fileNameOf(file, cwd);
-  const content = jsonIn(readTextFile(file, name));
+  const content = parseJson(readTextFile(file, name));
   const isAsset = isFields(content) && 'grantlineStack' in content;
   if (!isAsset && !isFolder) return undefined;
 
@@ -71,17 +70,9 @@ function assetIn(folder: string, cwd: string): string | undefined {
 function stacksIn(folder: string): string[] | undefined {
   const file = join(folder, 'manifest.json');
   if (!existsSync(file) || !existsSync(join(folder, 'stacks'))) return undefined;
-  const manifest = jsonIn(readTextFile(file));
+  const manifest = parseJson(readTextFile(file));
   if (!isFields(manifest) || !isFields(manifest.stacks)) return undefined;
   return Object.keys(manifest.stacks).map((stack) => join(folder, 'stacks', stack));
-}
-
-function jsonIn(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 function parseAsset(content: unknown, name: string): Asset {
@@ -102,7 +93,7 @@ function valuesFromTerraform(asset: Asset, env: Environment, name: string) {
   if (planned !== assetDigest(asset)) {
     throw fileError(name, 'This is not the policy that Terraform planned with. Plan again.');
   }
-  const values = jsonIn(env[VALUES_VARIABLE] ?? '[]');
+  const values = parseJson(env[VALUES_VARIABLE] ?? '[]');
   const wanted = asset.deferred.flatMap(({ text }) => placeholdersIn(text));
   if (isList(values) && wanted.every((index) => index < values.length)) return values;
   throw fileError(name, `${VALUES_VARIABLE} lacks values that it needs. ${SYNTHESIZE_AGAIN}`);

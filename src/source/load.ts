@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Environment } from '../contract/secret.js';
 import { accessing } from './decode.js';
 import { fileNameOf } from './file-name.js';
 import { loadFile, loadFolder } from './load-files.js';
@@ -13,7 +14,7 @@ export interface LoadOptions {
   /** The vendors' top-level keys, by which a folder's policy is told from its other files. */
   readonly vendors: readonly string[];
   /** Where a stack's values come from when Terraform applies it. */
-  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly env?: Environment;
 }
 
 /** Reads a policy file, a folder of them, a TypeScript entry file or a synthesized stack. */

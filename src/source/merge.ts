@@ -1,6 +1,6 @@
 import { describePlace, type Problem } from '../contract/errors.js';
-import { isFields, isList, type Fields } from '../contract/fields.js';
-import { Origins, getField, setField, type Origin } from './origins.js';
+import { isFields, isList, own, type Fields } from '../contract/fields.js';
+import { Origins, setField, type Origin } from './origins.js';
 import type { Source } from './source.js';
 
 /** How many keys lead to a whole declaration: `people.ada`, or else `vendor.system.kind.name`. */
@@ -44,7 +44,7 @@ export class Merger {
       const path = [...parent, key];
       const isContainer = path.length < (SECTION_DEPTHS.get(path[0] ?? key) ?? VENDOR_DEPTH);
 
-      let present = getField(target, key);
+      let present = own(target, key);
       if (present === undefined || (isContainer && present === null)) {
         // Containers are copied, since an alias may share the original with another system.
         present = isContainer ? emptyLike(value) : value;

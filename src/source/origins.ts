@@ -1,5 +1,5 @@
 import type { Place } from '../contract/errors.js';
-import { cached, isFields, isList, type Fields, type Path } from '../contract/fields.js';
+import { cached, isFields, isList, own, type Fields, type Path } from '../contract/fields.js';
 
 /** Where a value was written. Both answers are worked out only when asked for. */
 export interface Origin {
@@ -42,16 +42,11 @@ export class Origins {
         value = value[Number(key)];
       } else if (isFields(value)) {
         nearest = this.get(value, String(key)) ?? nearest;
-        value = getField(value, String(key));
+        value = own(value, String(key));
       }
     }
     return nearest;
   }
-}
-
-/** Unlike `fields[key]`, finds nothing under a name such as `constructor`. */
-export function getField(fields: Fields, key: string): unknown {
-  return Object.hasOwn(fields, key) ? fields[key] : undefined;
 }
 
 /** Unlike an assignment, takes `__proto__` as a name like any other. */

@@ -1,7 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { Problem } from '../contract/errors.js';
-import { isFields, isList, type Fields } from '../contract/fields.js';
-import { getField } from './origins.js';
+import { isFields, isList, own, type Fields } from '../contract/fields.js';
 import type { Merger } from './merge.js';
 import type { ParsedFile } from './yaml-file.js';
 
@@ -63,7 +62,7 @@ export function doubtsAbout(
 /** The names of the policy's systems and of their kinds. */
 function innerKeys(policy: Fields, vendors: readonly string[]): Set<string> {
   const systems = vendors
-    .map((vendor) => getField(policy, vendor))
+    .map((vendor) => own(policy, vendor))
     .filter(isFields)
     .flatMap((section) => Object.entries(section));
   return new Set(

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Project } from '../constructs/project.js';
 import type { Fields } from '../contract/fields.js';
+import type { Environment } from '../contract/secret.js';
 import type { DesiredState } from '../desired/desired-state.js';
 import { desiredStateOf } from '../desired/validate.js';
 import { registry } from '../providers/registry.js';
@@ -20,7 +21,7 @@ export interface SourceOptions {
 
 export interface LiveOptions extends SourceOptions {
   /** Where `{ env }` is looked up. Defaults to `process.env`. */
-  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly env?: Environment;
   /** Only these systems, each by name or as `vendor.name`. */
   readonly systems?: readonly string[];
   /** Lets running writes end, and starts no more. */

@@ -1,5 +1,6 @@
+import type { Range } from '../../contract/addresses.js';
 import { cached, groupBy } from '../../contract/fields.js';
-import type { Box, Range, Rectangle } from './boxes.js';
+import type { Box, Rectangle } from './boxes.js';
 
 /** The points that lie in exactly the same boxes, and that every rule therefore treats alike. */
 export interface Atom<T> {

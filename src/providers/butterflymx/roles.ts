@@ -11,7 +11,8 @@ import {
 import { hasBegun } from '../../contract/time.js';
 import { name } from '../../contract/values.js';
 import { didYouMean, listed } from '../../contract/wording.js';
-import { fold, settings } from './scope.js';
+import { foldCase } from '../shared/names.js';
+import { settings } from './scope.js';
 
 const schema = z.strictObject({
   unit: name.optional().describe('Makes each member a tenant of this unit.'),
@@ -41,11 +42,11 @@ function tenanciesOf({ unit, accessGroups }: Grant): Tenancy[] {
 }
 
 function expandTenants(assignments: readonly Assignment<Grant>[], context: RoleContext) {
-  const declared = new Set(declaredNames('tenants', context).map(fold));
+  const declared = new Set(declaredNames('tenants', context).map(foldCase));
   const scopeUnits = settings.parse(context.settings).scope.units;
-  const claims = combine(assignments, tenanciesOf, ({ type, name }) => `${type} ${fold(name)}`);
+  const claims = combine(assignments, tenanciesOf, ({ type, name }) => `${type} ${foldCase(name)}`);
 
-  return [...groupBy(claims, ({ member }) => fold(member.account))].flatMap(
+  return [...groupBy(claims, ({ member }) => foldCase(member.account))].flatMap(
     ([account, own]): Expansion[] => {
       const isDeclared = declared.has(account);
       // A tenant has one end for everything, which a declaration of their own decides.
@@ -95,14 +96,14 @@ function whyNoUnit(person: string, units: readonly string[]): string {
 
 function expandKeys(assignments: readonly Assignment<Grant>[], context: RoleContext): Expansion[] {
   const names = declaredNames('keychains', context);
-  const declared = new Set(names.map(fold));
+  const declared = new Set(names.map(foldCase));
   for (const { grant, path } of assignments) {
-    for (const keychain of grant.keychains.filter((name) => !declared.has(fold(name)))) {
+    for (const keychain of grant.keychains.filter((name) => !declared.has(foldCase(name)))) {
       const message = `A role can give keys only on a keychain that this system declares, and "${keychain}" is none.`;
       context.refuse([...path, 'keychains'], message + didYouMean(keychain, names));
     }
   }
-  const granted = combine(assignments, (grant) => grant.keychains, fold).filter(
+  const granted = combine(assignments, (grant) => grant.keychains, foldCase).filter(
     ({ key, member, thing }) =>
       declared.has(key) && context.grantNow(member, `the keychain ${thing}`),
   );

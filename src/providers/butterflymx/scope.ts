@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Fields } from '../../contract/fields.js';
 import { name } from '../../contract/values.js';
+import { foldCase } from '../shared/names.js';
 
 /*
  * A tenant has no free text to hold a marker. A keychain has only its name, which guests see and
@@ -23,8 +24,6 @@ export const settings = z.strictObject({
 
 export type Settings = z.output<typeof settings>;
 
-export const fold = (text: string) => text.toLowerCase();
-
 export class Scope {
   static readonly #bySettings = new WeakMap<Fields, Scope>();
 
@@ -41,23 +40,23 @@ export class Scope {
   }
 
   private constructor({ scope }: Settings) {
-    const patterns = scope.keychains.map(fold);
-    this.#units = new Set(scope.units.map(fold));
+    const patterns = scope.keychains.map(foldCase);
+    this.#units = new Set(scope.units.map(foldCase));
     this.#keychains = new Set(patterns);
     this.#prefixes = patterns.filter((name) => name.endsWith('*')).map((name) => name.slice(0, -1));
-    this.#webhooksOf = new Set(scope.webhooksOf.map(fold));
+    this.#webhooksOf = new Set(scope.webhooksOf.map(foldCase));
   }
 
   hasUnit(label: string): boolean {
-    return this.#units.has(fold(label));
+    return this.#units.has(foldCase(label));
   }
 
   hasKeychain(name: string): boolean {
-    const folded = fold(name);
+    const folded = foldCase(name);
     return this.#keychains.has(folded) || this.#prefixes.some((start) => folded.startsWith(start));
   }
 
   hasWebhooksOf(tenant: string): boolean {
-    return this.#webhooksOf.has(fold(tenant));
+    return this.#webhooksOf.has(foldCase(tenant));
   }
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import * as z from 'zod';
-import { groupBy, isFields, isList, type Fields } from '../../contract/fields.js';
+import { groupBy, isFields, isList, own, type Fields } from '../../contract/fields.js';
 import {
   combine,
   type Entitled,
@@ -67,7 +67,7 @@ function userOf(name: string, claims: readonly Claim[], context: RoleContext): E
 
 function writtenUser(name: string, context: RoleContext): Fields {
   const declared = context.declared(users.name);
-  const user = isFields(declared) && Object.hasOwn(declared, name) ? declared[name] : undefined;
+  const user = isFields(declared) ? own(declared, name) : undefined;
   return isFields(user) ? user : {};
 }
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { GrantlineError } from '../../contract/errors.js';
+import { parseJson } from '../../contract/fields.js';
 import type { FollowUp } from '../../contract/session.js';
 import type { Connection } from './connection.js';
 import type { Soap } from './soap.js';
@@ -67,12 +68,4 @@ async function syncEsiScd(soap: Soap, location: string): Promise<void> {
   const said = await soap.text('syncEsiScd', { p_locationID: location });
   const results = deviceResults.safeParse(parseJson(said)).data?.flatMap(Object.values<string>);
   if (!results?.every((result) => result === 'ok')) throw soap.refusal('syncEsiScd', said);
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Kind } from '../../contract/kind.js';
 import { checkLimits, hasEnded, isoInstant, limitFields, windowOf } from '../../contract/time.js';
 import { name } from '../../contract/values.js';
+import { foldCase } from '../shared/names.js';
 import { isInScope } from './scope.js';
 
 const NO_USER = '(no user)';
@@ -35,7 +36,7 @@ export const users: Kind = {
   name: 'users',
   noun: 'user',
   form: 'lookup',
-  foldName: (email) => email.toLowerCase(),
+  foldName: foldCase,
 };
 
 export const cars: Kind = { name: 'cars', noun: 'car', isTarget: true, form: 'lookup' };

@@ -8,6 +8,7 @@ import {
   type Reference,
   type SystemProps,
 } from '../../constructs/index.js';
+import { own } from '../../contract/fields.js';
 
 const vendor = 'onewelcome';
 
@@ -150,7 +151,7 @@ export class AccessRole extends Declaration<'accessRoles', AccessRoleProps> {
       throw new Error(`"${target.name}" is in ${owner.key}, so "${this.name}" cannot allow it.`);
     }
     const given = this.#given[target.kind];
-    const earlier = Object.hasOwn(given, target.name) ? given[target.name] : undefined;
+    const earlier = own(given, target.name);
     given[target.name] = [...(earlier ?? []), ...permissions];
     return this;
   }

@@ -1,6 +1,7 @@
+import type { Fields } from '../../contract/fields.js';
 import { OPERATIONS } from './operations.generated.js';
 import type { AppgateOptions } from './options.js';
-import { NEWEST_VERSION, type Fields, type Operation, type Shape } from './shape.js';
+import { NEWEST_VERSION, type Operation, type Shape } from './shape.js';
 
 /** The routes and fields of one API version. */
 export class Api {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { json } from '../server/stand-in.js';
+import { json, NO_CONTENT } from '../server/stand-in.js';
 import { viewer } from './configuration-routes.js';
-import { NO_CONTENT, type Controller, type Routes } from './controller.js';
+import type { Controller, Routes } from './controller.js';
 import { invalid, refusal } from './errors.js';
 import { accept, bodyOf } from './intake.js';
 import { isEnabled } from './shape.js';

@@ -1,6 +1,6 @@
 import { v5 as uuid } from 'uuid';
+import type { Fields } from '../../contract/fields.js';
 import type { AppgateOptions } from './options.js';
-import type { Fields } from './shape.js';
 
 /** The same name gives the same id in every sandbox. */
 export function idFor(name: string): string {

@@ -1,8 +1,9 @@
-import { json } from '../server/stand-in.js';
+import type { Fields } from '../../contract/fields.js';
+import { json, NO_CONTENT } from '../server/stand-in.js';
 import { INITIAL_SETTINGS } from './builtins.js';
-import { NO_CONTENT, type Routes } from './controller.js';
+import type { Routes } from './controller.js';
 import { bodyOf } from './intake.js';
-import { textOf, type Fields } from './shape.js';
+import { textOf } from './shape.js';
 import type { StoredObject } from './store.js';
 import { narrowedTo, replyView } from './views.js';
 

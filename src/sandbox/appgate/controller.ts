@@ -1,13 +1,10 @@
+import type { Fields } from '../../contract/fields.js';
 import { Router, type Handler } from '../server/router.js';
-import type { Reply } from '../server/stand-in.js';
 import type { Api } from './api.js';
 import { Lists } from './lists.js';
 import type { AppgateOptions } from './options.js';
 import type { Renewal, Session } from './sessions.js';
-import type { Fields } from './shape.js';
 import type { Store } from './store.js';
-
-export const NO_CONTENT: Reply = { status: 204 };
 
 /** Everything that a controller holds, whichever API version it is asked in. */
 export interface Controller {

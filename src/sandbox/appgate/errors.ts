@@ -1,5 +1,5 @@
+import type { Fields } from '../../contract/fields.js';
 import { json, Refusal } from '../server/stand-in.js';
-import type { Fields } from './shape.js';
 
 export interface Problem {
   readonly field: string;

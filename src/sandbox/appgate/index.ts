@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Fields } from '../../contract/fields.js';
 import { EMPLOYEES } from '../company.js';
 import { json, type Purpose, type Reply, type Request, type StandIn } from '../server/stand-in.js';
 import { Tokens } from '../server/tokens.js';
@@ -13,7 +14,6 @@ import { withDefaults, type AppgateOptions } from './options.js';
 import { addToBlacklist, serveBlacklist, serveRenewals, serveSessions } from './session-routes.js';
 import { claimsOf, isAtWork, newSession } from './sessions.js';
 import type { Connection, Renewal, Session } from './sessions.js';
-import type { Fields } from './shape.js';
 import { Store, type StoredObject } from './store.js';
 import { narrowedTo } from './views.js';
 

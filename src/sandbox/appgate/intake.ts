@@ -1,7 +1,8 @@
+import { isFields, parseJson, type Fields } from '../../contract/fields.js';
 import type { Request } from '../server/stand-in.js';
 import { invalid, refusal, type Problem } from './errors.js';
-import { fieldShape, fieldsOf, isFields, listOf, variantFor } from './shape.js';
-import type { Fields, Shape } from './shape.js';
+import { fieldShape, fieldsOf, listOf, variantFor } from './shape.js';
+import type { Shape } from './shape.js';
 
 export interface Reference {
   readonly field: string;
@@ -21,12 +22,7 @@ const TYPE_CHECKS: Record<string, (value: unknown) => boolean> = {
 };
 
 export function bodyOf(request: Request): Fields {
-  let body: unknown;
-  try {
-    body = JSON.parse(request.body || '{}');
-  } catch {
-    body = undefined;
-  }
+  const body = parseJson(request.body || '{}');
   if (!isFields(body)) throw refusal(400, 'json error', 'The body is not a JSON object.');
   return body;
 }

@@ -1,6 +1,7 @@
+import type { Fields } from '../../contract/fields.js';
 import { invalid } from './errors.js';
 import type { AppgateOptions } from './options.js';
-import { textOf, type Fields } from './shape.js';
+import { textOf } from './shape.js';
 import { rotated } from './views.js';
 
 const FIRST_WITH_TOTAL_COUNT = 20;

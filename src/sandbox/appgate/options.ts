@@ -1,4 +1,5 @@
-import { NEWEST_VERSION, OLDEST_VERSION, type Fields } from './shape.js';
+import type { Fields } from '../../contract/fields.js';
+import { NEWEST_VERSION, OLDEST_VERSION } from './shape.js';
 
 export interface AppgateOptions {
   /** The lowest API version accepted. Default 13. */

@@ -1,5 +1,6 @@
+import { isFields, type Fields } from '../../contract/fields.js';
 import type { Problem } from './errors.js';
-import { fieldsOf, isEnabled, isFields, listOf, type Fields } from './shape.js';
+import { fieldsOf, isEnabled, listOf } from './shape.js';
 
 const FIRST_WITH_STAGED_CONTROLLERS = 15;
 const FIRST_WITH_ADMIN_INTERFACE_FOR_LOGS = 16;

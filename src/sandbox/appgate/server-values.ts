@@ -1,7 +1,8 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import ipaddr from 'ipaddr.js';
+import type { Fields } from '../../contract/fields.js';
 import { invalid } from './errors.js';
-import { fieldsOf, listOf, textOf, type Fields } from './shape.js';
+import { fieldsOf, listOf, textOf } from './shape.js';
 
 const FIRST_WITH_DEFAULT_RESOLVER = 22;
 

@@ -1,9 +1,10 @@
-import { json, type Reply, type Request } from '../server/stand-in.js';
-import { NO_CONTENT, type Controller, type Routes } from './controller.js';
+import type { Fields } from '../../contract/fields.js';
+import { json, NO_CONTENT, type Reply, type Request } from '../server/stand-in.js';
+import type { Controller, Routes } from './controller.js';
 import { invalid, notFound } from './errors.js';
 import { accept, bodyOf } from './intake.js';
 import type { Session } from './sessions.js';
-import { listOf, textOf, type Fields } from './shape.js';
+import { listOf, textOf } from './shape.js';
 
 const DN = 'distinguished-name';
 const GATEWAY = 'Controller';

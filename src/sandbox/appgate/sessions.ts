@@ -1,6 +1,6 @@
+import type { Fields } from '../../contract/fields.js';
 import type { Employee } from '../company.js';
 import { idFor } from './builtins.js';
-import type { Fields } from './shape.js';
 
 /** One user on one device, connected to a gateway. */
 export interface Session {

@@ -1,7 +1,7 @@
+import { isFields, own, type Fields } from '../../contract/fields.js';
+
 export const OLDEST_VERSION = 13;
 export const NEWEST_VERSION = 23;
-
-export type Fields = Record<string, unknown>;
 
 /** What one API version says about a value. */
 export interface Shape {
@@ -26,10 +26,6 @@ export interface Operation {
   body: Shape;
 }
 
-export function isFields(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 export function fieldsOf(value: unknown): Fields {
   return isFields(value) ? value : {};
 }
@@ -47,7 +43,7 @@ export function isEnabled(block: unknown): boolean {
 }
 
 export function fieldShape(shape: Shape, name: string): Shape | undefined {
-  return shape.fields && Object.hasOwn(shape.fields, name) ? shape.fields[name] : undefined;
+  return own(shape.fields, name);
 }
 
 /** The shape that applies to this value; none if its `type` is not one of the variants. */

@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
+import type { Fields } from '../../contract/fields.js';
 import type { Api } from './api.js';
 import { invalid, notFound, refusal, type Problem } from './errors.js';
 import { accept, type Reference } from './intake.js';
 import type { AppgateOptions } from './options.js';
 import { RULES } from './rules.js';
 import { SERVER_VALUES } from './server-values.js';
-import { listOf, textOf, variantFor, type Fields, type Shape } from './shape.js';
+import { listOf, textOf, variantFor, type Shape } from './shape.js';
 import { carrySecrets } from './views.js';
 
 export interface StoredObject extends Fields {

@@ -1,5 +1,6 @@
-import { fieldShape, fieldsOf, isFields, listOf, variantFor } from './shape.js';
-import type { Fields, Shape } from './shape.js';
+import { isFields, type Fields } from '../../contract/fields.js';
+import { fieldShape, fieldsOf, listOf, variantFor } from './shape.js';
+import type { Shape } from './shape.js';
 
 /** Lists that the controller holds as sets, so that their order is not kept. */
 const SETS: Record<string, readonly string[]> = {

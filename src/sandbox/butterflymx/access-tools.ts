@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import type { Router } from '../server/router.js';
+import { NO_CONTENT } from '../server/stand-in.js';
 import { BUILDING_FILTERS } from './listing.js';
 import { checkedPin, randomPin } from './pins.js';
 import { serveReads } from './reads.js';
 import { timestamp, type AccessTool, type State } from './state.js';
-import { data, find, invalid, maybeWrapped, NO_CONTENT } from './wire.js';
+import { data, find, invalid, maybeWrapped } from './wire.js';
 import { notFound, parse, wrapped } from './wire.js';
 
 const ITEM_TYPES = { pin: 'Pin', rfid_tag: 'RfidTag', vehicle: 'Vehicle' };

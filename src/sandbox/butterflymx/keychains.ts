@@ -1,11 +1,12 @@
 import * as z from 'zod';
 import type { Router } from '../server/router.js';
+import { NO_CONTENT } from '../server/stand-in.js';
 import { BUILDING_FILTERS, NAME_FILTERS } from './listing.js';
 import { periodOf } from './periods.js';
 import { serveReads } from './reads.js';
 import type { AccessPoint, Keychain, State } from './state.js';
 import { issueKey, recipient } from './virtual-keys.js';
-import { data, find, invalid, NO_CONTENT, parse, wrapped } from './wire.js';
+import { data, find, invalid, parse, wrapped } from './wire.js';
 
 const TYPES = {
   custom: 'custom_keychain',

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import type { Handler, Router } from '../server/router.js';
+import { NO_CONTENT } from '../server/stand-in.js';
 import { BUILDING_FILTERS, list, NAME_FILTERS, type Listing } from './listing.js';
 import { serveReads } from './reads.js';
 import { timestamp, type AccessLog, type State, type Unit } from './state.js';
-import { data, find, invalid, NO_CONTENT, notFound, parse, wrapped } from './wire.js';
+import { data, find, invalid, notFound, parse, wrapped } from './wire.js';
 
 type Param = Parameters<Handler>[1];
 

@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import type { Router } from '../server/router.js';
-import { json } from '../server/stand-in.js';
+import { json, NO_CONTENT } from '../server/stand-in.js';
 import { deleteKeychain } from './keychains.js';
 import { BUILDING_FILTERS } from './listing.js';
 import { serveReads } from './reads.js';
 import { timestamp, type State, type Tenant } from './state.js';
-import { data, find, instant, invalid, NO_CONTENT, parse, wrapped } from './wire.js';
+import { data, find, instant, invalid, parse, wrapped } from './wire.js';
 
 const flag = z.boolean().optional();
 

@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import type { Router } from '../server/router.js';
+import { NO_CONTENT } from '../server/stand-in.js';
 import { BUILDING_FILTERS, NAME_FILTERS } from './listing.js';
 import { checkedPin, randomPin } from './pins.js';
 import { serveReads } from './reads.js';
 import { timestamp, type Keychain, type State, type VirtualKey } from './state.js';
-import { data, find, invalid, maybeWrapped, NO_CONTENT, parse } from './wire.js';
+import { data, find, invalid, maybeWrapped, parse } from './wire.js';
 
 const email = z.email().toLowerCase();
 

@@ -4,8 +4,6 @@ import { timestamp } from './state.js';
 
 type Fault = readonly [field: string, code: string];
 
-export const NO_CONTENT: Reply = { status: 204 };
-
 export const instant = z.iso.datetime({ offset: true }).transform((text) => timestamp(text));
 
 export function data(status: number, value: unknown): Reply {

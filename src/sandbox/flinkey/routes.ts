@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { parseJson } from '../../contract/fields.js';
 import { queryList } from '../server/odata.js';
 import { Router, type Handler } from '../server/router.js';
 import { json, type Reply, type Request } from '../server/stand-in.js';
@@ -115,15 +116,9 @@ function checkRange({ start, end }: { start: string; end?: string | null }): voi
 
 function bodyOf<Body>(request: Request, schema: z.ZodType<Body>): Body {
   checkMediaType(request, 'application/json');
-  const result = schema.safeParse(parseJson(request.body));
+  const body = parseJson(request.body);
+  if (body === undefined) throw refusal(400, 'The body is not valid JSON.');
+  const result = schema.safeParse(body);
   if (!result.success) throw refusal(400, z.prettifyError(result.error));
   return result.data;
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    throw refusal(400, 'The body is not valid JSON.');
-  }
 }

@@ -1,8 +1,9 @@
 import type * as z from 'zod';
+import type { Fields } from '../../contract/fields.js';
 import * as bodies from './bodies.js';
 import { Collection } from './collection.js';
 import type { State } from './state.js';
-import { contains, equals, referenced, refuse, type Fields } from './wire.js';
+import { contains, equals, referenced, refuse } from './wire.js';
 
 type RoleFields = z.output<typeof bodies.accessRole>;
 

@@ -1,7 +1,8 @@
 import type * as z from 'zod';
+import type { Fields } from '../../contract/fields.js';
 import { newCode, type Behaviour } from './state.js';
 import { bodyOf, find, pageOf, parse, patched, release } from './wire.js';
-import type { Action, Fields } from './wire.js';
+import type { Action } from './wire.js';
 
 /** What sets one kind of catalogue object apart from the others. */
 export interface Kind<T> {

@@ -1,9 +1,10 @@
 import * as z from 'zod';
+import type { Fields } from '../../contract/fields.js';
 import type { Request } from '../server/stand-in.js';
 import * as bodies from './bodies.js';
 import type { Group, State, Structure } from './state.js';
 import { bodyOf, equals, find, pageOf, parse, patched, queryOf } from './wire.js';
-import { referenced, refuse, release, type Action, type Fields } from './wire.js';
+import { referenced, refuse, release, type Action } from './wire.js';
 
 const placement = z.object({ structureCode: z.string(), groupParent: z.string().optional() });
 

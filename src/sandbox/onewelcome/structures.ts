@@ -1,10 +1,11 @@
 import * as z from 'zod';
+import type { Fields } from '../../contract/fields.js';
 import type { Request } from '../server/stand-in.js';
 import * as bodies from './bodies.js';
 import { addGroup, checkGroup, groupRenderer, releaseMembers } from './groups.js';
 import { newCode, type Group, type State, type Structure } from './state.js';
 import { bodyOf, contains, equals, find, pageOf, parse, patched } from './wire.js';
-import { queryOf, refuse, type Action, type Fields } from './wire.js';
+import { queryOf, refuse, type Action } from './wire.js';
 
 const withGroups = z.object({ structureGroups: z.array(bodies.groupTree).optional() });
 const requiredOnUpdate = bodies.structure.pick({ name: true, isNested: true, status: true });

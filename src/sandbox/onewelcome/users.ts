@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
+import type { Fields } from '../../contract/fields.js';
 import { rolesInForce } from './access.js';
 import * as bodies from './bodies.js';
 import type { State, User } from './state.js';
 import { renderHeldRole, renderMemberships, renderUser } from './user-replies.js';
 import { bodyOf, equals, find, pageOf, parse, patched, queryOf } from './wire.js';
-import { referenced, refuse, type Action, type Fields } from './wire.js';
+import { referenced, refuse, type Action } from './wire.js';
 
 const text = z.string();
 const showGroupAttributes = z.stringbool().default(true);

@@ -1,11 +1,10 @@
 import * as z from 'zod';
+import { isFields, parseJson, type Fields } from '../../contract/fields.js';
 import { json, Refusal, type Request } from '../server/stand-in.js';
 import type { Behaviour } from './state.js';
 
 /** Gives the body of a successful reply. `id` is the value of the route's one placeholder. */
 export type Action = (request: Request, id: string) => unknown;
-
-export type Fields = Record<string, unknown>;
 
 export function refuse(status: number, message: string): never {
   throw new Refusal(json(status, { statusCode: status, message }));
@@ -22,12 +21,8 @@ export function bodyOf(request: Request, mediaType = 'application/json'): Fields
   if (request.headers['content-type']?.split(';')[0] !== mediaType) {
     refuse(415, `Content-Type must be ${mediaType}`);
   }
-  let body: unknown;
-  try {
-    body = JSON.parse(request.body);
-  } catch {
-    refuse(400, 'The body is not JSON');
-  }
+  const body = parseJson(request.body);
+  if (body === undefined) refuse(400, 'The body is not JSON');
   return isFields(body) ? body : refuse(400, 'The body must be an object');
 }
 
@@ -98,8 +93,4 @@ export function release(list: unknown[], code: string, behaviour: Behaviour): vo
 function identityOf(item: unknown): unknown {
   if (!isFields(item)) return item;
   return item.code ?? item.applicationCode ?? item.resourceCode ?? item.value;
-}
-
-function isFields(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -29,6 +29,8 @@ export interface StandIn {
   expireTokens(): void;
 }
 
+export const NO_CONTENT: Reply = { status: 204 };
+
 export function json(status: number, value: unknown, type = 'application/json'): Reply {
   return { status, headers: { 'content-type': type }, body: JSON.stringify(value) };
 }

@@ -1,12 +1,12 @@
 import * as z from 'zod';
+import { parseJson } from '../../contract/fields.js';
 import { queryList } from '../server/odata.js';
 import { Router, type Handler } from '../server/router.js';
-import { json, type Reply, type Request } from '../server/stand-in.js';
+import { json, type Request } from '../server/stand-in.js';
 import type { Account } from './account.js';
 import { refusal } from './errors.js';
 
 export const BASE_PATH = '/api/v1';
-export const NO_CONTENT: Reply = { status: 204 };
 
 /** Each area has a `read:` scope and, except for the logs, a `write:` scope. */
 export const AREAS = [
@@ -47,17 +47,11 @@ export function bodyOf<Body>(request: Request, schema: z.ZodType<Body>): Body {
   if (!request.headers['content-type']?.startsWith('application/json')) {
     throw refusal(400, 'the body must be application/json');
   }
-  const result = schema.safeParse(parseJson(request.body));
+  const body = parseJson(request.body);
+  if (body === undefined) throw refusal(400, 'the body is not valid JSON');
+  const result = schema.safeParse(body);
   if (!result.success) throw refusal(400, z.prettifyError(result.error));
   return result.data;
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    throw refusal(400, 'the body is not valid JSON');
-  }
 }
 
 export function flag(request: Request, name: string): boolean {

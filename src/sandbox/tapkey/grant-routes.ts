@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { json, type Request } from '../server/stand-in.js';
-import { bodyOf, flag, NO_CONTENT, type Api } from './api.js';
+import { json, NO_CONTENT, type Request } from '../server/stand-in.js';
+import { bodyOf, flag, type Api } from './api.js';
 import { refusal } from './errors.js';
 import type { Grant } from './records.js';
 import { grantView } from './views.js';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { json } from '../server/stand-in.js';
-import { bodyOf, expansions, flag, NO_CONTENT, type Api } from './api.js';
+import { json, NO_CONTENT } from '../server/stand-in.js';
+import { bodyOf, expansions, flag, type Api } from './api.js';
 import { found, refusal } from './errors.js';
 import { cardView, groupView, lockView, membershipView } from './views.js';
 

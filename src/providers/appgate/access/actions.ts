@@ -1,5 +1,5 @@
-import ipaddr from 'ipaddr.js';
 import type { Link } from '../../../contract/access.js';
+import { parseAddresses } from '../../../contract/addresses.js';
 
 export type Action = {
   action: 'allow' | 'block' | 'alert' | 'exclude';
@@ -68,14 +68,6 @@ function rankOf(protocol: string, host: string, ports = '0'): number[] {
 
 /** The size of a subnet or a range, as a power of two. A name resolves to single addresses. */
 function hostBits(host: string): number {
-  const prefix = /^[\da-f.:]+\/(\d+)$/i.exec(host)?.[1];
-  if (prefix) return (host.includes(':') ? 128 : 32) - Number(prefix);
-  const [first = '', last] = host.split('-');
-  if (!last || !ipaddr.isValid(first) || !ipaddr.isValid(last)) return 0;
-  return Math.log2(Math.abs(Number(numberOf(last) - numberOf(first))) + 1);
-}
-
-function numberOf(address: string): bigint {
-  const bytes = ipaddr.parse(address).toByteArray();
-  return bytes.reduce((sum, byte) => sum * 256n + BigInt(byte), 0n);
+  const [first, last] = parseAddresses(host)?.addresses ?? [0n, 0n];
+  return Math.log2(Number(last - first + 1n));
 }

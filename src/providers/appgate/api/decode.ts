@@ -1,7 +1,7 @@
 import { GrantlineError } from '../../../contract/errors.js';
-import { cached, isFields, isList, type Fields } from '../../../contract/fields.js';
+import { cached, isFields, isList, own, type Fields } from '../../../contract/fields.js';
 import { Secret } from '../../../contract/secret.js';
-import { own, shapeOf, type Field, type KindName } from '../catalogue/index.js';
+import { shapeOf, type Field, type KindName } from '../catalogue/index.js';
 import { kinds } from '../kinds/index.js';
 import { CHECKSUMS } from '../kinds/uploads.js';
 

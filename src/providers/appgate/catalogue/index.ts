@@ -1,5 +1,5 @@
 export { stripDefaults } from './defaults.js';
-export { kindOf, own, shapeOf } from './kinds.js';
+export { kindOf, shapeOf } from './kinds.js';
 export { defaultAt, isWritable } from './model.js';
 export type { Field, Kind, Operation, ReferenceTarget, Route, Versions } from './model.js';
 export { apiVersions, kindNames, type KindName } from './names.generated.js';

@@ -1,3 +1,4 @@
+import { own } from '../../../contract/fields.js';
 import type { Field, Kind } from './model.js';
 import type { KindName } from './names.generated.js';
 import { table } from './table.generated.js';
@@ -20,9 +21,4 @@ export function shapesOf(name: KindName): Field[] {
 export function shapeOf(name: KindName, object: Record<string, unknown>): Field {
   const { shape, variants, defaultVariant } = kindOf(name);
   return own(variants, object.type ?? defaultVariant) ?? shape;
-}
-
-/** Looks up a key from outside, which may be one that every object inherits. */
-export function own<T>(record: Readonly<Record<string, T>> | undefined, key: unknown) {
-  return record && typeof key === 'string' && Object.hasOwn(record, key) ? record[key] : undefined;
 }

@@ -1,5 +1,5 @@
-import { isFields } from '../../../contract/fields.js';
-import { kindOf, own, shapeOf } from './kinds.js';
+import { isFields, own } from '../../../contract/fields.js';
+import { kindOf, shapeOf } from './kinds.js';
 import { defaultAt, type Field, type Versions } from './model.js';
 import type { KindName } from './names.generated.js';
 import { filterMembers, rewrite, visit, type Path, type Values } from './walk.js';

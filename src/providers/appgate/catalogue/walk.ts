@@ -1,5 +1,5 @@
-import { isFields } from '../../../contract/fields.js';
-import { kindOf, own, shapeOf, shapesOf } from './kinds.js';
+import { isFields, own } from '../../../contract/fields.js';
+import { kindOf, shapeOf, shapesOf } from './kinds.js';
 import { isWritable, type Field } from './model.js';
 import type { KindName } from './names.generated.js';
 

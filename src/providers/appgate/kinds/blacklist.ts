@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { name, text } from '../../../contract/values.js';
+import { foldCase } from '../../shared/names.js';
 import { accountOf, distinguishedNameOf } from '../access/accounts.js';
 import { defineKind } from './define.js';
 
@@ -10,7 +11,7 @@ export const blacklist = defineKind<BlacklistEntry>('blacklist', {
   form: 'list',
   schema: z.strictObject({ username: name, providerName: name, reason: text.nullish() }),
   nameOf: distinguishedNameOf,
-  foldName: (entry) => entry.toLowerCase(),
+  foldName: foldCase,
   links: ({ fields }, { settings }) => [
     { from: { account: accountOf(fields, settings) }, to: 'barred', via: 'the blacklist' },
   ],

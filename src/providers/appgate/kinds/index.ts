@@ -1,4 +1,5 @@
 import type { Fields } from '../../../contract/fields.js';
+import { foldCase } from '../../shared/names.js';
 import type { KindName } from '../catalogue/index.js';
 import { BUILT_IN_TAG, isMarker } from '../marks.js';
 import { administrativeRoles } from './administrative-roles.js';
@@ -26,7 +27,7 @@ const serviceUsers = defineKind('serviceUsers', {
 
 const tags = defineKind('tags', {
   noun: 'tag',
-  foldName: (name) => name.toLowerCase(),
+  foldName: foldCase,
   toSource: (tag) =>
     isMarker(tag.name) || tag.name === BUILT_IN_TAG ? undefined : toSource('tags', tag, {}),
 });

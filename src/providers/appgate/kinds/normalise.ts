@@ -1,6 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { canonical, isFields, isList, sortedBy, type Fields } from '../../../contract/fields.js';
-import { own, shapeOf, type Field, type KindName } from '../catalogue/index.js';
+import {
+  canonical,
+  isFields,
+  isList,
+  own,
+  sortedBy,
+  type Fields,
+} from '../../../contract/fields.js';
+import { shapeOf, type Field, type KindName } from '../catalogue/index.js';
 import { BUILT_IN_TAG } from '../marks.js';
 
 /** Puts fields in the form that the catalogue implies, whatever the controller's version. */

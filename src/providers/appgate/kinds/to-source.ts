@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isFields, type Fields } from '../../../contract/fields.js';
+import { isFields, own, type Fields } from '../../../contract/fields.js';
 import type { PolicyObject } from '../../../contract/kind.js';
 import { Secret } from '../../../contract/secret.js';
 import { Attachment } from '../../../contract/values.js';
 import {
   filterMembers,
   isWritable,
-  own,
   rewrite,
   stripDefaults,
   type Field,

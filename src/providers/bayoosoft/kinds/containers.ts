@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Fields } from '../../../contract/fields.js';
 import type { Kind } from '../../../contract/kind.js';
 import { name, text } from '../../../contract/values.js';
+import { foldCase } from '../../shared/names.js';
 import { accountName, foldLocation } from '../names.js';
 import { account } from '../values.js';
 
@@ -49,7 +50,7 @@ export const resourceGroups: Kind<z.output<typeof resourceGroupSchema>> = {
   noun: 'resource group',
   form: 'map',
   schema: resourceGroupSchema,
-  foldName: (name) => name.toLowerCase(),
+  foldName: foldCase,
   normalise: withoutEmptyTexts,
   toSource: withoutNulls,
 };

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Kind } from '../../../contract/kind.js';
 import { name, text } from '../../../contract/values.js';
+import { foldCase } from '../../shared/names.js';
 import { rulesOf } from '../settings.js';
 import { account, day, requireOneOf } from '../values.js';
 import { hasLapsed, overlap, profileNode, startOf, windowIn, withAccountNames } from './access.js';
@@ -47,7 +48,7 @@ export const memberships: Kind<MembershipFields> = {
   },
   references: [{ path: ['profile'], kind: 'profiles' }],
   nameOf: membershipName,
-  foldName: (name) => name.toLowerCase(),
+  foldName: foldCase,
   toSource: ({ fields }) => Object.fromEntries(Object.entries(fields).filter(([, value]) => value)),
   normalise: (fields) => ({
     ...withAccountNames(fields),

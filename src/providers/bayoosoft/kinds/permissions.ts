@@ -3,6 +3,7 @@ import type { Link } from '../../../contract/access.js';
 import { asSet } from '../../../contract/fields.js';
 import type { AccessContext, Kind, PolicyObject } from '../../../contract/kind.js';
 import { name, text } from '../../../contract/values.js';
+import { foldCase } from '../../shared/names.js';
 import { locationName } from '../names.js';
 import { rulesOf } from '../settings.js';
 import { account, day, folderPath, requireOneOf } from '../values.js';
@@ -131,7 +132,7 @@ export const permissions: Kind<PermissionFields, z.output<typeof permissionSchem
     { path: ['profile'], kind: 'profiles' },
   ],
   nameOf: permissionName,
-  foldName: (name) => name.toLowerCase(),
+  foldName: foldCase,
   fromSource: (declared) => ({ fields: { ...declared, permission: [declared.permission].flat() } }),
   toSource({ fields: { permission, valid_from, valid_through, comment, ...whereAndWho } }) {
     // It could not be declared as it is, and declaring it without the start would widen it.

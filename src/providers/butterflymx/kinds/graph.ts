@@ -1,5 +1,5 @@
 import type { NamedTarget } from '../../../contract/access.js';
-import { fold } from '../scope.js';
+import { foldCase } from '../../shared/names.js';
 
 /*
  *   holder --key--> keychain --> door
@@ -11,9 +11,9 @@ import { fold } from '../scope.js';
 
 export const EVERY_DOOR = { node: 'every door' };
 
-export const tenantNode = (name: string) => ({ node: `tenant ${fold(name)}` });
-export const unitNode = (name: string) => ({ node: `unit ${fold(name)}` });
-export const keychainNode = (name: string) => ({ node: `keychain ${fold(name)}` });
+export const tenantNode = (name: string) => ({ node: `tenant ${foldCase(name)}` });
+export const unitNode = (name: string) => ({ node: `unit ${foldCase(name)}` });
+export const keychainNode = (name: string) => ({ node: `keychain ${foldCase(name)}` });
 
 const to = (target: NamedTarget) => ({ target });
 
@@ -23,5 +23,5 @@ export const toUnit = (name: string) => to({ name, level: 'unit' });
 
 /** Tenants and key holders alike go by their e-mail address, or else their phone number. */
 export const fromAccount = (address: string) => ({
-  account: { id: fold(address), aliases: [fold(address)] },
+  account: { id: foldCase(address), aliases: [foldCase(address)] },
 });

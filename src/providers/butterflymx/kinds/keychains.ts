@@ -3,7 +3,8 @@ import { asSet, distinct, type Fields } from '../../../contract/fields.js';
 import type { AccessContext, Kind } from '../../../contract/kind.js';
 import { isUnseen } from '../../../contract/objects.js';
 import { hasEnded, type Weekly } from '../../../contract/time.js';
-import { fold, Scope } from '../scope.js';
+import { foldCase } from '../../shared/names.js';
+import { Scope } from '../scope.js';
 import { EVERY_DOOR, keychainNode, toDoor } from './graph.js';
 import { keychainSchema, type DeclaredKeychain } from './keychain-schema.js';
 import { daysOf, windowInSeconds } from './validity.js';
@@ -38,7 +39,7 @@ export const keychains: Kind<KeychainFields, DeclaredKeychain> = {
     { path: ['tenant'], kind: 'tenants', weak: true },
     { path: ['doors', '*'], kind: 'doors' },
   ],
-  foldName: fold,
+  foldName: foldCase,
 
   fromSource({ unit, tenant, doors, recipients, oneTime, ...limits }, keychain) {
     const { from = limits.from, until = limits.until, weekly } = windowInSeconds(limits);

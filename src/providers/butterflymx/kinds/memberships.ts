@@ -1,5 +1,5 @@
 import type { Kind } from '../../../contract/kind.js';
-import { fold } from '../scope.js';
+import { foldCase } from '../../shared/names.js';
 import { childrenIn } from './children.js';
 import { tenantNode, toGroup } from './graph.js';
 
@@ -26,7 +26,7 @@ export const memberships: Kind<MembershipFields> = {
     { path: ['accessGroup'], kind: 'accessGroups' },
   ],
   nameOf: ({ tenant, accessGroup }) => `${tenant} in ${accessGroup}`,
-  foldName: fold,
+  foldName: foldCase,
   links: ({ fields: { tenant, accessGroup, throughUnit } }) => [
     {
       from: tenantNode(tenant),

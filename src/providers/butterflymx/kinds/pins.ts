@@ -1,6 +1,6 @@
 import type { Kind } from '../../../contract/kind.js';
 import type { Secret } from '../../../contract/secret.js';
-import { fold } from '../scope.js';
+import { foldCase } from '../../shared/names.js';
 
 export type PinFields = { tenant: string; code: Secret };
 
@@ -12,5 +12,5 @@ export const pins: Kind<PinFields> = {
   ownership: 'declaration',
   references: [{ path: ['tenant'], kind: 'tenants', weak: true }],
   nameOf: ({ tenant }) => tenant,
-  foldName: fold,
+  foldName: foldCase,
 };

@@ -3,7 +3,8 @@ import { distinct } from '../../../contract/fields.js';
 import type { Child, Kind } from '../../../contract/kind.js';
 import { checkLimits, hasEnded, limitFields } from '../../../contract/time.js';
 import { name, secret } from '../../../contract/values.js';
-import { fold, Scope } from '../scope.js';
+import { foldCase } from '../../shared/names.js';
+import { Scope } from '../scope.js';
 import { fromAccount, tenantNode, toUnit, unitNode } from './graph.js';
 import { membershipsOf } from './memberships.js';
 import { windowInSeconds } from './validity.js';
@@ -48,10 +49,10 @@ export const tenants: Kind<TenantFields, z.output<typeof schema>> = {
     help: 'Add its unit to scope.units, which makes every tenant of that unit ours.',
   },
   references: [{ path: ['unit'], kind: 'units' }],
-  foldName: fold,
+  foldName: foldCase,
 
   fromSource({ unit, first_name, last_name, accessGroups, pin, ...limits }, tenant) {
-    const children = distinct(accessGroups, fold).map((accessGroup): Child => ({
+    const children = distinct(accessGroups, foldCase).map((accessGroup): Child => ({
       kind: 'memberships',
       fields: { tenant, accessGroup },
       path: ['accessGroups', accessGroups.indexOf(accessGroup)],
@@ -77,7 +78,7 @@ export const tenants: Kind<TenantFields, z.output<typeof schema>> = {
 
   normalise: (fields) => ({
     ...fields,
-    email: fold(fields.email),
+    email: foldCase(fields.email),
     until: fields.until ?? null,
   }),
   hasLapsed: ({ until }, now) => hasEnded({ until: until ?? undefined }, now),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Kind } from '../../../contract/kind.js';
 import { text } from '../../../contract/values.js';
-import { fold } from '../scope.js';
+import { foldCase } from '../../shared/names.js';
 import { childrenIn } from './children.js';
 import { fromAccount, keychainNode } from './graph.js';
 
@@ -10,7 +10,7 @@ export const isAddress = (address: string) => isEmail(address) || z.regexes.e164
 
 /** In the form in which the vendor gives it back. A number without its country is a guess. */
 export const recipient = text
-  .transform((written) => (isEmail(written) ? fold(written) : written.replace(/[\s().-]/g, '')))
+  .transform((written) => (isEmail(written) ? foldCase(written) : written.replace(/[\s().-]/g, '')))
   .refine(isAddress, 'Expected an e-mail address, or a phone number in quotes: "+49 30 901820".');
 
 export type VirtualKeyFields = {
@@ -30,7 +30,7 @@ export const virtualKeys: Kind<VirtualKeyFields> = {
   },
   references: [{ path: ['keychain'], kind: 'keychains' }],
   nameOf: ({ keychain, recipient }) => `${keychain} for ${recipient}`,
-  foldName: fold,
+  foldName: foldCase,
   replaces: () => 'create-first',
   links: ({ fields: { keychain, recipient, spentAt } }) => [
     {

@@ -1,11 +1,12 @@
 import { groupBy } from '../../../contract/fields.js';
 import type { LiveRecord } from '../../../contract/session.js';
 import { hasEnded, isoInstant, windowOf } from '../../../contract/time.js';
+import { foldCase } from '../../shared/names.js';
 import type { Door, Keychain, VirtualKey } from '../api/replies.js';
 import { declaredOf, type Context } from '../context.js';
 import { keychains, type KeychainFields } from '../kinds/keychains.js';
 import type { VirtualKeyFields } from '../kinds/virtual-keys.js';
-import { fold, Scope } from '../scope.js';
+import { Scope } from '../scope.js';
 import type { Snapshot } from './snapshot.js';
 
 const TYPES = {
@@ -26,21 +27,23 @@ export function keychainRecords(snapshot: Snapshot, context: Context): LiveRecor
   const forAllDoors = new Set(
     declaredOf(context, keychains)
       .filter(({ fields }) => fields.doors === 'all')
-      .map(({ name }) => fold(name)),
+      .map(({ name }) => foldCase(name)),
   );
   const fieldsOf = (keychain: Keychain): KeychainFields => ({
     type: TYPES[keychain.type],
     ...(keychain.tenant_id ? { tenant: keychain.tenant_id } : { unit: keychain.unit_id }),
-    doors: doorsOf(keychain, snapshot.doors, forAllDoors.has(fold(keychain.name))),
+    doors: doorsOf(keychain, snapshot.doors, forAllDoors.has(foldCase(keychain.name))),
     ...validityOf(keychain, snapshot.building.time_zone),
   });
 
   const newestFirst = snapshot.keychains.toSorted((a, b) => Number(b.id) - Number(a.id));
-  const byName = [...groupBy(newestFirst, ({ name }) => fold(name)).values()].map((namesakes) => {
-    // Expired keychains stay listed and open nothing. They matter only as all that is left of ours.
-    const current = namesakes.filter(({ ends_at }) => !hasEnded({ until: ends_at }, context.now));
-    return current.length > 0 ? current : namesakes.filter(isOurs);
-  });
+  const byName = [...groupBy(newestFirst, ({ name }) => foldCase(name)).values()].map(
+    (namesakes) => {
+      // Expired keychains stay listed and open nothing. They matter only as all that is left of ours.
+      const current = namesakes.filter(({ ends_at }) => !hasEnded({ until: ends_at }, context.now));
+      return current.length > 0 ? current : namesakes.filter(isOurs);
+    },
+  );
 
   const records = byName.flatMap((namesakes) => {
     // Halfway through a replacement there are two of one name, and the older is the one to go.
@@ -96,7 +99,7 @@ export function validityOf(
 }
 
 export function holderOf({ id, name, email, sms_number }: VirtualKey): string {
-  return fold(email || sms_number || `holder of key ${id}${name ? ` (${name})` : ''}`);
+  return foldCase(email || sms_number || `holder of key ${id}${name ? ` (${name})` : ''}`);
 }
 
 function keyRecords(keys: readonly VirtualKey[], parents: readonly Keychain[]): LiveRecord[] {

@@ -1,11 +1,12 @@
 import type * as z from 'zod';
 import { GrantlineError } from '../../../contract/errors.js';
 import { didYouMean, listed } from '../../../contract/wording.js';
+import { foldCase } from '../../shared/names.js';
 import type { Api } from '../api/api.js';
 import * as replies from '../api/replies.js';
 import type { Context } from '../context.js';
 import { routes, type Call } from '../routes.js';
-import { fold, Scope } from '../scope.js';
+import { Scope } from '../scope.js';
 
 /** One building, as the vendor lists it. */
 export interface Snapshot {
@@ -23,7 +24,8 @@ export interface Snapshot {
 export async function findBuilding(api: Api, name?: string): Promise<replies.Building> {
   const buildings = await api.list(routes.to('listBuildings'), replies.building);
   const [found, rival] = buildings.filter(
-    (building) => name === undefined || fold(building.name) === fold(name) || building.id === name,
+    (building) =>
+      name === undefined || foldCase(building.name) === foldCase(name) || building.id === name,
   );
   if (found && !rival) return found;
   if (buildings.length === 0) throw new GrantlineError('The account sees no building.');
@@ -83,8 +85,8 @@ async function listTenantWebhooks(api: Api, tenants: replies.Tenant[], context: 
 /** A unit that was renamed or misspelt would quietly take its tenants out of our hands. */
 function checkScope(wanted: string[], units: replies.Unit[], building: replies.Building): void {
   const labels = units.map(({ label }) => label);
-  const known = new Set(labels.map(fold));
-  const missing = wanted.find((label) => !known.has(fold(label)));
+  const known = new Set(labels.map(foldCase));
+  const missing = wanted.find((label) => !known.has(foldCase(label)));
   if (missing === undefined) return;
   throw new GrantlineError(
     `scope.units names "${missing}", which is no unit of ${building.name}.${didYouMean(missing, labels)}`,

@@ -1,16 +1,17 @@
 import { groupBy } from '../../../contract/fields.js';
 import { Secret } from '../../../contract/secret.js';
 import type { LiveRecord } from '../../../contract/session.js';
+import { foldCase } from '../../shared/names.js';
 import { ON_HOLD } from '../api/hold.js';
 import type { Tenant } from '../api/replies.js';
 import { declaredOf, type Context } from '../context.js';
 import { pins } from '../kinds/pins.js';
 import { tenants, type TenantFields } from '../kinds/tenants.js';
-import { fold, Scope } from '../scope.js';
+import { Scope } from '../scope.js';
 import type { Snapshot } from './snapshot.js';
 
 export function addressOfTenant({ id, email }: Tenant): string {
-  return fold(email || `tenant ${id}`);
+  return foldCase(email || `tenant ${id}`);
 }
 
 const isOnHold = ({ inactive_after }: Tenant) => inactive_after === ON_HOLD.inactive_at;

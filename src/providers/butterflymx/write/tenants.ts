@@ -1,6 +1,7 @@
 import { groupBy } from '../../../contract/fields.js';
 import type { FollowUp, Written } from '../../../contract/session.js';
 import { isoInstant } from '../../../contract/time.js';
+import { foldCase } from '../../shared/names.js';
 import { isRefusal, type Api } from '../api/api.js';
 import { ON_HOLD } from '../api/hold.js';
 import * as replies from '../api/replies.js';
@@ -10,7 +11,6 @@ import type { TenantFields } from '../kinds/tenants.js';
 import type { Snapshot } from '../read/snapshot.js';
 import { unfinishedTenants } from '../read/tenants.js';
 import { routes } from '../routes.js';
-import { fold } from '../scope.js';
 import { changeMembership } from './memberships.js';
 import type { Wanted, Writer } from './writer.js';
 
@@ -30,12 +30,12 @@ export class TenantWriter implements Writer<TenantFields> {
     private readonly report: (followUp: FollowUp) => void,
   ) {
     this.#defaultGroups = snapshot.accessGroups
-      .filter(({ name }) => fold(name) === DEFAULT_GROUP)
+      .filter(({ name }) => foldCase(name) === DEFAULT_GROUP)
       .map(({ id }) => id);
     this.#wantedInDefault = new Set(
       declaredOf(context, memberships)
-        .filter(({ fields }) => fold(fields.accessGroup) === DEFAULT_GROUP)
-        .map(({ fields }) => fold(fields.tenant)),
+        .filter(({ fields }) => foldCase(fields.accessGroup) === DEFAULT_GROUP)
+        .map(({ fields }) => foldCase(fields.tenant)),
     );
     this.#unfinished = unfinishedTenants(snapshot, context);
     this.#tools = groupBy(snapshot.accessTools, ({ tenant_id }) => tenant_id);

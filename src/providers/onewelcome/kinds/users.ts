@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Link } from '../../../contract/access.js';
 import type { Kind } from '../../../contract/kind.js';
 import { name, text } from '../../../contract/values.js';
+import { foldCase } from '../../shared/names.js';
 import { nodes, status } from './common.js';
 
 const userSchema = z
@@ -48,7 +49,7 @@ export const users: Kind<UserFields> = {
   ownership: 'declaration',
   references: [{ path: ['firstGroup'], kind: 'groups' }],
   createOnly: ['firstGroup', 'invite'],
-  foldName: (name) => name.toLowerCase(),
+  foldName: foldCase,
   toSource: () => undefined,
 
   links({ name, fields: { state = 'ACTIVE', aliases = [], platformRoles = [], firstGroup } }) {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Router } from '../../server/router.js';
-import { json, type Reply, type Request } from '../../server/stand-in.js';
+import { json, NO_CONTENT, type Reply, type Request } from '../../server/stand-in.js';
 import { AGENT_GROUP, type Estate } from '../state/estate.js';
 import { isFolderCollection, LOCATION_TYPES, MODULES, type Location } from '../state/model.js';
 import { detailsOf, summaryOf } from './views.js';
@@ -125,7 +125,7 @@ function remove(estate: Estate, id: string, request: Request): Reply {
     refuse(409, 'Resource group contains folder collections.');
   }
   estate.remove(location);
-  return { status: 204 };
+  return NO_CONTENT;
 }
 
 function editable(estate: Estate, id: string, request: Request): Location {

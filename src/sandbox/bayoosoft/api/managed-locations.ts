@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Router } from '../../server/router.js';
-import type { Reply, Request } from '../../server/stand-in.js';
+import { NO_CONTENT, type Reply, type Request } from '../../server/stand-in.js';
 import { routesTo } from '../state/effective.js';
 import type { Estate } from '../state/estate.js';
 import { isFolderCollection, natureOf, type Location, type LocationType } from '../state/model.js';
@@ -136,5 +136,5 @@ function release(estate: Estate, location: Location, mode: string): Reply {
   } else {
     estate.remove(location);
   }
-  return { status: 204 };
+  return NO_CONTENT;
 }

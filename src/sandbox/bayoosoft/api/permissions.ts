@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Router } from '../../server/router.js';
-import { json, type Reply, type Request } from '../../server/stand-in.js';
+import { json, NO_CONTENT, type Reply, type Request } from '../../server/stand-in.js';
 import { HOME_DOMAIN } from '../state/directory.js';
 import type { Estate } from '../state/estate.js';
 import { isProfile, MODULES, natureOf, SUBJECT_TYPES, subjectTypeOf } from '../state/model.js';
@@ -156,7 +156,7 @@ function remove(estate: Estate, grant: Grant, request: Request): Reply {
   checkWritable(estate, location);
 
   estate.grants.take(grant, level);
-  return { status: 204 };
+  return NO_CONTENT;
 }
 
 function checkWritable(estate: Estate, location: Location): void {

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { parseJson } from '../../../contract/fields.js';
 import { json, Refusal, type Reply, type Request } from '../../server/stand-in.js';
 import type { Estate } from '../state/estate.js';
 import { natureOf, type Location } from '../state/model.js';
@@ -41,7 +42,9 @@ export function bodyOf<T>(request: Request, schema: z.ZodType<T>): T {
   if (!/^application\/json\b/i.test(request.headers['content-type'] ?? '')) {
     refuse(415, 'The body must be sent as application/json.');
   }
-  return parse(schema, parseJson(request.body));
+  const body = parseJson(request.body);
+  if (body === undefined) refuseField(400, 'model', 'The body is not JSON.');
+  return parse(schema, body);
 }
 
 /** The manual spells parameter names in two ways, so their letter case cannot matter. */
@@ -70,12 +73,4 @@ export function managedLocationWithId(estate: Estate, id: string): Location {
   if (natureOf(location) === 'container') refuse(400, UNSUPPORTED);
   if (natureOf(location) === 'unmanaged') refuse(409, 'Provided location is unmanaged.');
   return location;
-}
-
-function parseJson(body: string): unknown {
-  try {
-    return JSON.parse(body);
-  } catch {
-    return refuseField(400, 'model', 'The body is not JSON.');
-  }
 }

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { parseAddresses } from '../../src/contract/addresses.js';
 import { atomsOf, joinParts } from '../../src/impact/sets/atoms.js';
-import { boxOf, describeTarget, parseAddresses, parsePorts } from '../../src/impact/sets/boxes.js';
+import { boxOf, describeTarget, parsePorts } from '../../src/impact/sets/boxes.js';
 
 const SEEDED = { seed: Number(process.env.GRANTLINE_SEED ?? 1), numRuns: 300 };
 

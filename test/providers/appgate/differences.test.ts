@@ -4,7 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { folderWith } from '../../support/binary.js';
 import { changesIn, impactIn } from '../../support/world.js';
-import { bodiesOf, edited, entitlement, MARKER, open, settled, system, tcp } from './fixture.js';
+import { bodiesOf } from '../observe.js';
+import { edited, entitlement, MARKER, open, settled, system, tcp } from './fixture.js';
 
 const quiet = { ...system, renewTokens: false };
 const pathsIn = (plan) => plan.changes.flatMap(({ fields }) => fields.map(({ path }) => path));

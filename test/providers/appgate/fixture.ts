@@ -87,9 +87,6 @@ export async function settled(declared = system, standInOptions = {}, options = 
   return world;
 }
 
-export const bodiesOf = (world) =>
-  world.writes().map(({ request }) => JSON.parse(request.body || '{}'));
-
 function objectsIn(standIn) {
   const objects = standIn.collections.flatMap((path) => standIn.list(path));
   return [...objects, ...standIn.blacklist.values()];

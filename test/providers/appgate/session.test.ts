@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { exportSeed } from '../../../src/workflow/seed.js';
 import { changesIn, expectSuccess } from '../../support/world.js';
+import { logins } from '../observe.js';
 import { edited, open, openChecked, settled, system } from './fixture.js';
 
 const sites = (amount) => ({
   sites: Object.fromEntries(Array.from({ length: amount }, (_, at) => [`Site ${at}`, {}])),
 });
-const logins = ({ served }) => served.exchanges.filter(({ purpose }) => purpose === 'login');
 const replying = (path, body) => (request) =>
   request.path === `/admin/${path}` ? { status: 200, body: JSON.stringify(body) } : undefined;
 

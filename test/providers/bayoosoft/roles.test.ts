@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { impactIn } from '../../support/world.js';
+import { warningsIn } from '../observe.js';
 import { acme, FINANCE, HANDBOOK, heldOn, LEDGER, open, SALES } from './fixture.js';
 
 const system = { accounts: 'ACME\\{user}' };
@@ -12,7 +13,6 @@ const withRoles = (roles) => ({
   top: { people: { Ada: { email: 'ada@example.com' } }, roles },
   allow: ['mass-revocation'],
 });
-const warningsIn = (plan) => plan.warnings.map(({ message }) => message).join('\n');
 
 describe('roles', () => {
   it('give one permission at the highest level, and keep what another role still gives', async () => {

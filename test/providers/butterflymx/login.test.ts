@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { plan } from '../../../src/index.js';
 import { describeWithReferences, referencePath } from '../../support/references.js';
+import { logins } from '../observe.js';
 import { open } from './fixture.js';
 
-const logins = ({ served }) => served.exchanges.filter(({ purpose }) => purpose === 'login');
 const stored = ({ tokenFile }) => readFileSync(tokenFile, 'utf8').trim();
 
 it('stores the new refresh token for its owner alone before any other request', async () => {

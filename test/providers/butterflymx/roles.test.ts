@@ -2,13 +2,13 @@ import { expect, it } from 'vitest';
 import { env, plan, Project } from '../../../src/index.js';
 import * as bmx from '../../../src/providers/butterflymx/constructs.js';
 import { changesIn, impactIn } from '../../support/world.js';
+import { messagesIn } from '../observe.js';
 import { keychain, open, scope, system, WAIVED, WEEK } from './fixture.js';
 
 const people = { ada: { email: 'ada@example.com' }, linus: { email: 'linus@example.com' } };
 const role = (members, grant) => ({ members, grants: { main: grant } });
 const withRoles = (roles) => ({ ...WAIVED, top: { people, roles } });
 const oneUnit = { scope: { ...scope, units: ['Office 1'] } };
-const messagesIn = (entries) => entries.map(({ message }) => message).join('\n');
 
 it('makes one tenant of two roles, who keeps what either gives', async () => {
   const world = await open();

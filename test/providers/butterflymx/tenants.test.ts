@@ -2,13 +2,13 @@ import { expect, it } from 'vitest';
 import { plan } from '../../../src/index.js';
 import { watchAccess } from '../../support/safety.js';
 import { changesIn, impactIn } from '../../support/world.js';
+import { messagesIn } from '../observe.js';
 import { byHand, open, oracle, scope, system, WAIVED } from './fixture.js';
 
 const ada = (fields = {}) => ({
   scope,
   tenants: { 'Ada@Example.com': { unit: 'office 1', ...fields } },
 });
-const messagesIn = (entries) => entries.map(({ message }) => message).join('\n');
 
 it.each([
   [ada({ from: '2090-01-01' }), "never returns a tenant's start"],

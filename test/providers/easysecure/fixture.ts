@@ -1,7 +1,7 @@
 import { EasySecureStandIn } from '../../../src/sandbox/easysecure/index.js';
 import { openWorld } from '../../support/world.js';
 
-export const now = new Date('2030-01-15T12:00:00Z');
+const now = new Date('2030-01-15T12:00:00Z');
 
 export const connection = {
   url: { env: 'EASYSECURE_URL' },

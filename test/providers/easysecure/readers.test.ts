@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { warningsIn } from '../observe.js';
 import { open } from './fixture.js';
 
 const waived = { allow: ['mass-revocation'] };
 const ada = (fields = {}) => ({ users: { ada: { id: 1, groups: ['Office'], ...fields } } });
-const warningsOf = (plan) => plan.warnings.map(({ message }) => message).join('\n');
 
 describe('the readers', () => {
   const syncing = (more) => ({
@@ -50,7 +50,7 @@ describe('the readers', () => {
 
   it('can be synced under the other spelling, and need their locations', async () => {
     const world = await open({ syncOperation: 'autoSyc' });
-    expect(warningsOf(await world.plan(ada(), syncing()))).toMatch(/does not document: autoSync/);
+    expect(warningsIn(await world.plan(ada(), syncing()))).toMatch(/does not document: autoSync/);
     await expect(world.plan(ada(), syncing({ locations: [] }))).rejects.toThrow(
       /connection.locations/,
     );

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { env, plan, Project, Role } from '../../../src/index.js';
 import { EasySecure, Group, User } from '../../../src/providers/easysecure/constructs.js';
 import { changesIn, impactIn } from '../../support/world.js';
+import { warningsIn } from '../observe.js';
 import { connection, open } from './fixture.js';
 
 const people = { ada: { email: 'ada@example.com', identities: { main: 1001 } } };
@@ -11,7 +12,6 @@ const withRoles = (roles, more = {}) => ({
   allow: ['mass-revocation'],
   ...more,
 });
-const warningsOf = (plan) => plan.warnings.map(({ message }) => message).join('\n');
 const held = ({ standIn }) => standIn.openings().filter(({ userId }) => userId === '1001');
 
 describe('roles', () => {
@@ -45,7 +45,7 @@ describe('roles', () => {
     async (_, system, others, expireDate) => {
       const world = await open();
       const roles = { ...others, ...temporary };
-      expect(warningsOf(await world.settle(system, withRoles(roles)))).toBe(
+      expect(warningsIn(await world.settle(system, withRoles(roles)))).toBe(
         "EasySecure cannot end ada's access to Server room at 2030-06-30T10:00:00Z. " +
           'Only an apply after that time will.',
       );
@@ -60,7 +60,7 @@ describe('roles', () => {
   it('has EasySecure end a group whose successor is still to begin', async () => {
     const world = await open();
     const roles = { ...temporary, staff: role(['Office'], { person: 'ada', from: '2030-09-01' }) };
-    expect(warningsOf(await world.settle({}, withRoles(roles)))).not.toContain('cannot end');
+    expect(warningsIn(await world.settle({}, withRoles(roles)))).not.toContain('cannot end');
     expect(held(world)).toMatchObject([{ group: 'Server room', expireDate: '2030-06-30 12:00' }]);
 
     await world.settle({}, withRoles(roles, { now: new Date('2030-09-02') }));
@@ -74,7 +74,7 @@ describe('roles', () => {
       staff: role(['Office'], from('2030-06-01')),
       dba: role(['Server room'], from('2030-07-01')),
     };
-    expect(warningsOf(await world.settle({}, withRoles(roles)))).toMatch(
+    expect(warningsIn(await world.settle({}, withRoles(roles)))).toMatch(
       /cannot start ada's access to Server room/,
     );
     expect(held(world)).toMatchObject([{ group: 'Office', startDate: '2030-06-01 12:00' }]);

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { changesIn, impactIn } from '../../support/world.js';
+import { warningsIn } from '../observe.js';
 import { open } from './fixture.js';
 
 const waived = { allow: ['mass-revocation'] };
 const ada = (fields = {}) => ({ users: { ada: { id: 1, groups: ['Office'], ...fields } } });
 const card = (custom) => ({ id: '04AA', custom });
-const warningsOf = (plan) => plan.warnings.map(({ message }) => message).join('\n');
 const groupsOf = ({ standIn }, id = '1') =>
   standIn.groupsOf(standIn.users.get(id)).map(({ name }) => name);
 
@@ -76,7 +76,7 @@ describe('what EasySecure would get wrong without a word', () => {
     await expect(world.plan(caretaker(9001), inUse)).rejects.toThrow(/would overwrite info1/);
 
     world.standIn.users.get('9001').pin = '0007';
-    expect(warningsOf(await world.settle(caretaker(9001), adopt))).toMatch(/cannot be read/);
+    expect(warningsIn(await world.settle(caretaker(9001), adopt))).toMatch(/cannot be read/);
     expect(world.standIn.users.get('9001')).toMatchObject({
       firstName: 'Marijke',
       pin: '0007',
@@ -235,7 +235,7 @@ describe('what cannot be read back', () => {
     };
     await world.settle(ada(fields));
     expect(world.standIn.users.get('1')).toMatchObject(fields);
-    expect(warningsOf(await world.plan(ada()))).toMatch(/may keep the licence plate/);
+    expect(warningsIn(await world.plan(ada()))).toMatch(/may keep the licence plate/);
   });
 
   it('fails where an empty value does not clear a PIN', async () => {

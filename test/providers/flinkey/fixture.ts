@@ -1,7 +1,7 @@
 import { FlinkeyStandIn } from '../../../src/sandbox/flinkey/index.js';
 import { openWorld } from '../../support/world.js';
 
-export const now = new Date('2030-01-15T12:00:00Z');
+const now = new Date('2030-01-15T12:00:00Z');
 
 export const connection = {
   url: { env: 'FLINKEY_URL' },

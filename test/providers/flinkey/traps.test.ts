@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { changesIn, impactIn } from '../../support/world.js';
+import { warningsIn } from '../observe.js';
 import { assignByHand, carId, open, scope, userId } from './fixture.js';
 
 const waived = { allow: ['mass-revocation'] };
@@ -8,7 +9,6 @@ const ada = (fields = {}) => ({
   assignments: [{ user: 'ada@example.com', car: 'Van', ...fields }],
 });
 const vanOpenings = ({ standIn }) => standIn.openings().filter(({ car }) => car === 'Van');
-const warningsOf = (plan) => plan.warnings.map(({ message }) => message).join('\n');
 
 describe('a source', () => {
   it.each([
@@ -161,7 +161,7 @@ describe('writes that happen later', () => {
       scope: { cars },
       assignments: cars.map((car) => ({ user: 'ada@example.com', car })),
     });
-    expect(warningsOf(plan)).toMatch(/5 cars, but the customer has 4 boxes/);
+    expect(warningsIn(plan)).toMatch(/5 cars, but the customer has 4 boxes/);
     expect(outcome.results.filter(({ status }) => status !== 'done')).toMatchObject([
       { status: 'pending', message: expect.stringContaining('has a box') },
     ]);
@@ -194,7 +194,7 @@ describe('the API', () => {
       delete: 'DELETE /bookings/{id}',
     };
     const world = await open({ assignmentRoutes });
-    expect(warningsOf(await world.plan(ada()))).toMatch(/does not document: createAssignment/);
+    expect(warningsIn(await world.plan(ada()))).toMatch(/does not document: createAssignment/);
     const routes = { createAssignment: 'POST /cars/{carId}/assignments' };
     expect((await world.settle(ada(), { connection: { routes } })).warnings).toEqual([]);
 

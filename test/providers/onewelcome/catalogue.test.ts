@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { unnamedBreaches, isTarget, watchAccess } from '../../support/safety.js';
 import { changesIn, impactIn } from '../../support/world.js';
+import { bodiesOf, messagesIn } from '../observe.js';
 import { fixture } from './fixture.js';
-import { bodiesOf, messagesIn, named, open, oracle, WAIVED, wiki } from './support.js';
+import { named, open, oracle, WAIVED, wiki } from './support.js';
 
 const withWiki = (fields, more = {}) =>
   wiki({ applications: { Wiki: { ...wiki().applications.Wiki, ...fields } }, ...more });

@@ -3,7 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { routesIn } from '../../../src/providers/onewelcome/api/openapi.js';
 import { json } from '../../../src/sandbox/server/stand-in.js';
 import { folderWith } from '../../support/binary.js';
-import { API_KEY, LOGIN, messagesIn, open, rolesOf, WAIVED, wiki } from './support.js';
+import { messagesIn } from '../observe.js';
+import { API_KEY, LOGIN, open, rolesOf, WAIVED, wiki } from './support.js';
 
 const WITH_EVENTS = { ...LOGIN, eventsUrl: { env: 'ONEWELCOME_EVENTS_URL' } };
 

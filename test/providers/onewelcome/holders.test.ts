@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { PLATFORM_EXTENSION } from '../../../src/sandbox/onewelcome/bodies.js';
 import { changesIn, impactIn } from '../../support/world.js';
-import { API_KEY, bodiesOf, messagesIn, named, open, rolesOf, WAIVED, wiki } from './support.js';
+import { bodiesOf, messagesIn } from '../observe.js';
+import { API_KEY, named, open, rolesOf, WAIVED, wiki } from './support.js';
 
 const ADA = 'ada@example.com';
 const team = (groupMemberships) => ({

@@ -3,8 +3,9 @@ import { apply, plan, Project, Role } from '../../../src/index.js';
 import * as ritm from '../../../src/providers/onewelcome/constructs.js';
 import { changesIn, expectSuccess, impactIn } from '../../support/world.js';
 import * as bayoosoft from '../bayoosoft/fixture.js';
+import { messagesIn } from '../observe.js';
 import { fixture } from './fixture.js';
-import { LOGIN, messagesIn, open, WAIVED, wiki } from './support.js';
+import { LOGIN, open, WAIVED, wiki } from './support.js';
 
 describe('roles', () => {
   const system = wiki({

@@ -2,7 +2,7 @@ import { PLATFORM_EXTENSION } from '../../../src/sandbox/onewelcome/bodies.js';
 import { OneWelcomeStandIn } from '../../../src/sandbox/onewelcome/index.js';
 import { openWorld } from '../../support/world.js';
 
-export const NOW = new Date('2030-01-01T00:00:00Z');
+const NOW = new Date('2030-01-01T00:00:00Z');
 export const WAIVED = { allow: ['mass-revocation'] };
 
 export const API_KEY = { url: { env: 'ONEWELCOME_URL' }, apiKey: { env: 'ONEWELCOME_API_KEY' } };
@@ -32,9 +32,6 @@ export function open({ connection = LOGIN, pageCap = Infinity, ...options } = {}
 }
 
 export const named = (table, name) => [...table.values()].find((item) => item.name === name);
-export const bodiesOf = (world) =>
-  world.writes().map(({ request }) => JSON.parse(request.body || '{}'));
-export const messagesIn = (notes) => notes.map(({ message }) => message).join('\n');
 
 export function rolesOf({ state, console }, email) {
   const nameOf = ({ code }) => (state.accessRoles.get(code) ?? state.platformRoles.get(code)).name;

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { changesIn, impactIn } from '../../support/world.js';
-import { ADA, messagesIn, openOffice, withAda } from './office.js';
+import { messagesIn } from '../observe.js';
+import { ADA, openOffice, withAda } from './office.js';
 
 const LAB = { contact: ADA, lock: 'Lab' };
 const activeContacts = ({ people }) =>

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { changesIn, impactIn } from '../../support/world.js';
-import { ADA, BOB, messagesIn, openOffice, withAda } from './office.js';
+import { messagesIn } from '../observe.js';
+import { ADA, BOB, openOffice, withAda } from './office.js';
 
 const KEY = { contact: ADA, lockGroup: 'Floor' };
 const floor = (locks, grants = [KEY], system = {}) =>

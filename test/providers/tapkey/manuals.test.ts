@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { describeWithReferences, referencePath } from '../../support/references.js';
 import { changesIn, impactIn } from '../../support/world.js';
-import { messagesIn, openOffice } from './office.js';
+import { messagesIn } from '../observe.js';
+import { openOffice } from './office.js';
 
 const USER = 'user1@tapkey.com';
 

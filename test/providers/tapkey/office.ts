@@ -15,8 +15,6 @@ export const CONNECTION = {
 
 export const withAda = (grants, system = {}) => ({ contacts: { [ADA]: {} }, grants, ...system });
 
-export const messagesIn = (notes) => notes.map(({ message }) => message).join('\n');
-
 /** A world whose stand-in shares its clock with the plans. */
 export async function openOffice(options = {}) {
   const now = new Date('2030-01-07T12:00:00Z');

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { changesIn, impactIn } from '../../support/world.js';
-import { ADA, messagesIn, openOffice } from './office.js';
+import { messagesIn } from '../observe.js';
+import { ADA, openOffice } from './office.js';
 
 const role = (members, grant = { locks: ['Lab'] }) => ({ members, grants: { office: grant } });
 const company = (roles, people = { ada: { email: ADA } }) => ({ top: { people, roles } });

@@ -14,11 +14,13 @@ declare const WebAssembly: {
   };
 };
 
+/** Every instance starts out the same, and copying one is most of what a start costs. */
+let pristine: Uint8Array | undefined;
+
 /** QuickJS cannot count its own allocations in WebAssembly, so its limit is this memory's size. */
 export class Heap extends WebAssembly.Memory {
   /** Stays set even where an expression catches the error. */
   exhausted = false;
-  #saved = new Uint8Array();
 
   constructor(inputLength: number) {
     const bytes = Math.min(WORKING_BYTES + inputLength * INPUT_OVERHEAD, MOST_BYTES);
@@ -34,12 +36,13 @@ export class Heap extends WebAssembly.Memory {
     }
   }
 
+  /** Called before any program has run. */
   save(): void {
-    this.#saved = new Uint8Array(this.buffer).slice();
+    pristine ??= new Uint8Array(this.buffer).slice();
   }
 
   restore(): void {
-    new Uint8Array(this.buffer).fill(0).set(this.#saved);
+    new Uint8Array(this.buffer).fill(0).set(pristine ?? []);
     this.exhausted = false;
   }
 }

@@ -108,7 +108,6 @@ function links({ fields }: PolicyObject<GrantFields>, { look }: AccessContext): 
     return [true, false].map((withHours) => ({
       from,
       to: groupNode(lockGroup, withHours),
-      via: lockGroup,
       roles,
       ...limitsOf(fields, withHours),
     }));

@@ -83,6 +83,7 @@ function linkToLock(
   return {
     from: groupNode(lockGroup, enforcesHours(lock, look)),
     to: { target: { name: lock } },
+    via: lockGroup,
     ...(label && { conditions: [{ label, definition: label }] }),
   };
 }

@@ -57,12 +57,9 @@ export type Ownership<F extends Fields> =
 
 /** An object that is declared inside another but written by a call of its own. */
 export interface Child {
+  /** One that has `nameOf`. */
   readonly kind: string;
-  /** Needed unless the kind has `nameOf`. */
-  readonly name?: string;
   readonly fields: Fields;
-  readonly previously?: readonly string[];
-  readonly protect?: boolean;
   /** Where inside the parent it was declared. */
   readonly path: Path;
 }

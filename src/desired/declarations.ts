@@ -138,8 +138,8 @@ function parseDraft(
     { ...build(kind, draft.name, fields, mark, path), previously, protect },
     ...children.map((child) => {
       const at = role ? path : [...path, ...child.path];
-      const object = build(kinds.get(child.kind), child.name, child.fields, { project }, at);
-      return { ...object, previously: child.previously ?? [], protect: child.protect ?? false };
+      const object = build(kinds.get(child.kind), undefined, child.fields, { project }, at);
+      return { ...object, previously: [], protect: false };
     }),
   ];
 }

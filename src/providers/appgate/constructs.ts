@@ -1,8 +1,11 @@
 import type { Construct } from 'constructs';
-import { Declaration } from '../../constructs/declaration.js';
-import type { ConnectionInput } from '../../constructs/indirect.js';
-import type { Reference } from '../../constructs/reference.js';
-import { System, type SystemProps } from '../../constructs/system.js';
+import {
+  Declaration,
+  System,
+  type ConnectionInput,
+  type Reference,
+  type SystemProps,
+} from '../../constructs/index.js';
 import type { FieldsByKind } from './catalogue/types.generated.js';
 
 const vendor = 'appgate';

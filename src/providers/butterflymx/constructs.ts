@@ -1,6 +1,7 @@
 import type { Construct } from 'constructs';
 import {
   Declaration,
+  External,
   System,
   type ConnectionInput,
   type Indirect,
@@ -8,7 +9,6 @@ import {
   type Reference,
   type SystemProps,
 } from '../../constructs/index.js';
-import { External } from '../../constructs/reference.js';
 import type { Weekday } from '../../contract/time.js';
 
 const vendor = 'butterflymx';

@@ -1,13 +1,13 @@
 import type { Construct } from 'constructs';
 import {
   Declaration,
+  External,
   System,
   type ConnectionInput,
   type Referable,
   type Reference,
   type SystemProps,
 } from '../../constructs/index.js';
-import { External } from '../../constructs/reference.js';
 import type { SecretInput } from '../../contract/values.js';
 import type { InfoField } from './kinds.js';
 import type { Operation } from './routes.js';

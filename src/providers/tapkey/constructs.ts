@@ -1,13 +1,13 @@
 import type { Construct } from 'constructs';
 import {
   Declaration,
+  External,
   System,
   type ConnectionInput,
   type Referable,
   type Reference,
   type SystemProps,
 } from '../../constructs/index.js';
-import { External } from '../../constructs/reference.js';
 import type { Weekday } from '../../contract/time.js';
 
 const vendor = 'tapkey';

@@ -141,7 +141,8 @@ export function conditionsOf(entry: Entry): string[] {
 
 function describeLimits({ effect, limitsBefore, limitsAfter }: Entry): string[] {
   if (!limitsBefore && !limitsAfter) return [];
-  if (limitsBefore === limitsAfter || effect === 'lost' || effect === 'gained') {
+  if (effect === 'lost') return [`had the limits: ${limitsBefore}`];
+  if (limitsBefore === limitsAfter || effect === 'gained') {
     return [`limits: ${limitsAfter || limitsBefore}`];
   }
   return [`before: ${limitsBefore || 'no limits'}`, `after: ${limitsAfter || 'no limits'}`];

@@ -53,6 +53,7 @@ export async function review(
   const findings = assessments.flatMap((assessment) =>
     [...assessment.findings, ...guardFindings(desired, assessment, names)].map((finding) => ({
       finding,
+      system: assessment.connection.system,
       note: noteOf(desired, assessment, finding),
     })),
   );
@@ -94,9 +95,9 @@ export async function review(
         : [],
     ),
     gaps: assessments.flatMap((assessment) => gapsOf(assessment, names)),
-    sideEffects: findings.flatMap(({ finding, note }) =>
+    sideEffects: findings.flatMap(({ finding, note, system }) =>
       finding.level === 'side-effect'
-        ? [{ type: finding.type, ...note, who: finding.who && [...finding.who] }]
+        ? [{ type: finding.type, ...note, who: finding.who?.map((id) => names.of(system, { id })) }]
         : [],
     ),
     blockers: [

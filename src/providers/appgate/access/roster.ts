@@ -33,10 +33,10 @@ return role.members.some(function (member) {
     (!member.until || Date.now() < Date.parse(member.until));
 });`;
 
-/** One member a line, so that a plan's line diff shows who comes and goes. */
+/** One member a line, each with its comma, so that a line diff shows only who comes and goes. */
 export function expressionOf({ identityProvider, members }: Roster): string {
-  const lines = members.map((member) => `  ${literal(member)}`).join(',\n');
-  return `${HEAD}{"identityProvider": ${literal(identityProvider)}, "members": [\n${lines}\n]}${TAIL}`;
+  const lines = members.map((member) => `  ${literal(member)},\n`).join('');
+  return `${HEAD}{"identityProvider": ${literal(identityProvider)}, "members": [\n${lines}]}${TAIL}`;
 }
 
 /** JSON allows two line separators in a string that older JavaScript does not. */
@@ -48,7 +48,8 @@ function literal(value: unknown): string {
 export function rosterIn(expression: string): Roster | undefined {
   if (!expression.startsWith(HEAD) || !expression.endsWith(TAIL)) return undefined;
   try {
-    const roster = rosterSchema.parse(JSON.parse(expression.slice(HEAD.length, -TAIL.length)));
+    const data = expression.slice(HEAD.length, -TAIL.length).replace(/,(\n]})$/, '$1');
+    const roster = rosterSchema.parse(JSON.parse(data));
     const members = roster.members.filter(({ username }) => username === username.toLowerCase());
     return { ...roster, members };
   } catch {

@@ -1,11 +1,12 @@
-import { GrantlineError } from '../contract/errors.js';
+import { messageOf } from '../contract/errors.js';
 import { append, asSet } from '../contract/fields.js';
 import type { FollowUp } from '../contract/session.js';
 import { count, listed } from '../contract/wording.js';
 import type { DesiredState } from '../desired/desired-state.js';
 import type { Effected } from '../impact/effects.js';
 import { inSystem } from '../live/connect.js';
-import { diff, type DiffOptions, type PlannedChange } from '../plan/diff.js';
+import type { PlannedChange } from '../plan/changes.js';
+import { diff, type DiffOptions } from '../plan/diff.js';
 import { isGain, isLoss } from '../plan/plan.js';
 import type { Assessment, Consequences } from '../review/assess.js';
 import type { ChangeResult } from './outcome.js';
@@ -138,11 +139,7 @@ export class SystemApply {
       }
       return new Map(changes.map((change) => [change.address, change]));
     } catch (error) {
-      if (!(error instanceof GrantlineError)) throw error;
-      this.#followUps.push({
-        status: 'failed',
-        message: `The writes could not be confirmed. ${error.message}`,
-      });
+      this.#fail(`The writes could not be confirmed. ${messageOf(error)}`);
       return undefined;
     }
   }
@@ -161,14 +158,19 @@ export class SystemApply {
     try {
       const finish = () =>
         connection.session.finish?.({ changes, accountsThatLost, rulesThatLost });
-      for (const { status, message } of (await inSystem(connection, 'finish the apply', finish)) ??
-        []) {
+      const followUps = await inSystem(connection, 'finish the apply', finish);
+      for (const { status, message } of followUps ?? []) {
         this.#followUps.push({ status, message: connection.vault.scrub(message) });
       }
     } catch (error) {
-      if (!(error instanceof GrantlineError)) throw error;
-      this.#followUps.push({ status: 'failed', message: error.message });
+      this.#fail(messageOf(error));
     }
+  }
+
+  /** Once something is written, no error may cost the account of what that was. */
+  #fail(message: string): void {
+    const { vault } = this.assessment.connection;
+    this.#followUps.push({ status: 'failed', message: vault.scrub(message) });
   }
 }
 

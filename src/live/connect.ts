@@ -121,9 +121,18 @@ export async function inSystem<T>(
   try {
     return await call();
   } catch (error) {
-    if (!(error instanceof GrantlineError) || error instanceof SourceError) throw error;
-    throw new GrantlineError(vault.scrub(`${system.id}: cannot ${doing}. ${error.message}`));
+    if (error instanceof SourceError) throw error;
+    const context = `${system.id}: cannot ${doing}. `;
+    if (!(error instanceof GrantlineError)) throw scrubbedBug(error, vault, context);
+    throw new GrantlineError(vault.scrub(context + error.message));
   }
+}
+
+/** An unexpected error may quote any value. The copy keeps its trace, and none of its properties. */
+export function scrubbedBug(error: unknown, vault: EnvironmentVault, context = ''): Error {
+  const copy = new Error(vault.scrub(context + messageOf(error)));
+  if (error instanceof Error && error.stack) copy.stack = vault.scrub(context + error.stack);
+  return copy;
 }
 
 /** Runs `work` for all systems side by side, and reports every failure, not only the first. */

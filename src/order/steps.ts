@@ -4,7 +4,8 @@ import { needsOf, normalised } from '../contract/objects.js';
 import type { Kinds, ObjectSet, Referent } from '../contract/objects.js';
 import { addressOf, type DesiredSystem } from '../desired/desired-state.js';
 import type { Timeline } from '../impact/graph/edges.js';
-import type { Diff, PlannedChange } from '../plan/diff.js';
+import type { PlannedChange } from '../plan/changes.js';
+import type { Diff } from '../plan/diff.js';
 import { pruned } from '../plan/merge.js';
 
 /** One write. Most changes are one step; a replacement is two, and so is a suspended update. */

@@ -1,12 +1,11 @@
 import { MismatchError, type Problem } from '../contract/errors.js';
 import { canonical, someLeaf } from '../contract/fields.js';
 import type { PolicyObject } from '../contract/kind.js';
-import { normalised, ObjectSet, referencesIn, type AnyKind } from '../contract/objects.js';
+import { ObjectSet, referencesIn, type AnyKind } from '../contract/objects.js';
 import { satisfies } from '../contract/satisfies.js';
 import { Secret, type Vault } from '../contract/secret.js';
-import type { Finding, ObjectChange } from '../contract/session.js';
+import type { Finding } from '../contract/session.js';
 import {
-  addressOf,
   placeOf,
   type Declaration,
   type DesiredState,
@@ -14,17 +13,10 @@ import {
 } from '../desired/desired-state.js';
 import { inReadingOrder } from '../desired/validate.js';
 import type { LiveObject, LiveState } from '../live/live-state.js';
-import { differences, withSecretVersions, type Difference } from './differences.js';
-import { merge, pruned } from './merge.js';
+import { Changes, type PlannedChange } from './changes.js';
 import { Owners } from './ownership.js';
+import { followReplacements } from './replacements.js';
 import { ambiguity, resolveReferences, type Refuse } from './resolve.js';
-
-export interface PlannedChange extends ObjectChange {
-  readonly address: string;
-  readonly differences: readonly Difference[];
-  readonly replacement?: 'delete-first' | 'create-first';
-  readonly declaration?: Declaration;
-}
 
 export interface Diff {
   readonly changes: readonly PlannedChange[];
@@ -53,10 +45,11 @@ export function diff(
   return new Differ(desired, system, live, vault, options).run();
 }
 
+/** Decides what is to happen to each object, and what is not ours to touch. */
 class Differ {
   readonly #problems: Problem[] = [];
   readonly #findings: Finding[] = [];
-  readonly #changes = new Map<string, PlannedChange>();
+  readonly #changes: Changes;
   readonly #declared: ObjectSet<Declaration>;
   readonly #owners: Owners;
 
@@ -68,9 +61,10 @@ class Differ {
     private readonly desired: DesiredState,
     private readonly system: DesiredSystem,
     private readonly live: LiveState,
-    private readonly vault: Vault,
+    vault: Vault,
     private readonly options: DiffOptions,
   ) {
+    this.#changes = new Changes(system, vault);
     this.#declared = options.destroy
       ? new ObjectSet(system.kinds)
       : resolveReferences(system, live, this.#refuse);
@@ -80,17 +74,18 @@ class Differ {
   run(): Diff {
     for (const declaration of this.#declared) this.#reconcile(declaration);
     if (this.#problems.length > 0) throw new MismatchError(inReadingOrder(this.#problems));
-    this.#followReplacements();
-
-    const ours = [...this.live.objects].filter(
-      (object) => this.#owners.of(object) === this.desired.project,
+    followReplacements(this.#changes, this.#declared, this.live.objects, (declaration) =>
+      this.#hasLapsed(declaration),
     );
-    const deletable = ours.filter((object) => this.#isDeletable(object));
+
+    const deletable = [...this.live.objects].filter(
+      (object) => this.#isOurs(object) && this.#isDeletable(object),
+    );
     for (const object of deletable) {
-      if (!this.#declared.get(object.kind, object.name)) this.#delete(object);
+      if (!this.#declared.get(object.kind, object.name)) this.#changes.delete(object);
     }
 
-    const changes = [...this.#changes.values()];
+    const changes = this.#changes.all();
     const before: ObjectSet = this.live.objects;
     const after = changes.length > 0 ? new ObjectSet(this.system.kinds, before) : before;
     for (const change of changes) {
@@ -110,44 +105,42 @@ class Differ {
   #reconcile(declaration: Declaration): void {
     const kind = this.system.kinds.get(declaration.kind);
     const object = this.live.objects.get(kind.name, declaration.name);
-    const hasLapsed = ({ fields }: PolicyObject) =>
-      kind.hasLapsed?.(fields, this.desired.now, this.system.settings) === true;
     const lapsedParent = kind.form === 'child' && this.#lapsedReferentOf(kind, declaration);
 
     if (lapsedParent) {
       // It shares its parent's fate: never created, and deleted if the parent is.
-      const parentAddress = addressOf(this.system, lapsedParent.kind, lapsedParent.name);
-      if (object && this.#changes.has(parentAddress)) this.#delete(object);
-    } else if (hasLapsed(declaration)) {
+      if (object && this.#changes.of(lapsedParent)) this.#changes.delete(object);
+    } else if (this.#hasLapsed(declaration)) {
       // Moving the end into the past is a revocation, though there is nothing left to write.
-      const isOurs = object && this.#owners.of(object) === this.desired.project;
-      if (isOurs && !hasLapsed(object)) this.#delete(object);
+      if (object && this.#isOurs(object) && !this.#hasLapsed(object)) this.#changes.delete(object);
       const message = `The ${kind.noun} "${declaration.name}" has run out, and can be removed from the source.`;
       this.#findings.push({ level: 'warning', message, about: declaration });
     } else if (!object) {
       this.#create(kind, declaration);
-    } else if (
-      kind.ownership === 'declaration' ||
-      this.#owners.of(object) === this.desired.project
-    ) {
+    } else if (kind.ownership === 'declaration' || this.#isOurs(object)) {
       // What is ours only through a scope takes the mark, so that it stays ours without the scope.
       const action = declaration.mark && !object.mark ? 'adopt' : 'update';
       if (!this.#isSettled(kind, declaration, object)) {
-        this.#update(kind, declaration, object, action);
+        this.#changes.update(declaration, object, action);
       }
     } else {
       this.#adopt(kind, declaration, object);
     }
   }
 
-  #lapsedReferentOf(kind: AnyKind, { fields }: Declaration) {
+  #isOurs(object: PolicyObject): boolean {
+    return this.#owners.of(object) === this.desired.project;
+  }
+
+  #hasLapsed({ kind, fields }: PolicyObject): boolean {
     const { kinds, settings } = this.system;
+    return kinds.get(kind).hasLapsed?.(fields, this.desired.now, settings) === true;
+  }
+
+  #lapsedReferentOf(kind: AnyKind, { fields }: Declaration) {
     return referencesIn(kind, fields).find((referent) => {
       const declared = this.#declared.get(referent.kind, referent.name);
-      return (
-        declared &&
-        kinds.get(referent.kind).hasLapsed?.(declared.fields, this.desired.now, settings)
-      );
+      return declared && this.#hasLapsed(declared);
     });
   }
 
@@ -170,18 +163,13 @@ class Differ {
         declaration,
         ambiguity(kind.noun, name, namesakes, 'pick one with "previously"'),
       );
-    } else if (
-      typeof kind.ownership === 'object' &&
-      this.#owners.of(declaration) !== this.desired.project
-    ) {
+    } else if (typeof kind.ownership === 'object' && !this.#isOurs(declaration)) {
       this.#refuse(
         declaration,
         `This ${kind.noun} would not be ours to revoke. ${kind.ownership.help}`,
       );
     }
-    const after = this.#asPlanned(kind, declaration);
-    const found = differences(undefined, after, this.vault);
-    this.#add({ action: 'create', kind: kind.name, name, after, differences: found, declaration });
+    this.#changes.create(declaration);
   }
 
   #adopt(kind: AnyKind, declaration: Declaration, object: LiveObject): void {
@@ -193,91 +181,8 @@ class Differ {
     } else if (!this.options.adopt) {
       this.#refuse(declaration, `${subject} but is not ours. Pass --adopt to take it over.`);
     } else {
-      this.#update(kind, declaration, object, 'adopt');
+      this.#changes.update(declaration, object, 'adopt');
     }
-  }
-
-  #update(
-    kind: AnyKind,
-    declaration: Declaration,
-    object: LiveObject,
-    action: 'update' | 'adopt',
-    repointed: readonly string[] = [],
-  ): void {
-    const { record, ...before } = object;
-    const { name } = declaration;
-    const after = this.#asPlanned(kind, declaration, before);
-    const found = differences(before, after, this.vault);
-    const fold = (spelling: string) => this.system.kinds.fold(kind.name, spelling);
-    if (record.name !== undefined && fold(record.name) !== fold(name)) {
-      found.unshift({ path: 'name', field: 'name', before: record.name, after: name });
-    }
-    if (action === 'update' && found.length + repointed.length === 0) return;
-
-    const changedFields = [
-      ...new Set([...found.flatMap(({ field }) => field ?? []), ...repointed]),
-    ];
-    const replacement = kind.replaces?.(changedFields);
-    this.#add({
-      action: replacement ? 'replace' : action,
-      kind: kind.name,
-      name,
-      before,
-      after,
-      record,
-      differences: found,
-      changedFields,
-      replacement,
-      declaration,
-    });
-  }
-
-  #asPlanned(
-    kind: AnyKind,
-    { name, fields, mark }: Declaration,
-    live?: PolicyObject,
-  ): PolicyObject {
-    const lasting = Object.entries(fields).filter(([key]) => !kind.createOnly?.includes(key));
-    const merged = live
-      ? normalised(kind, merge(live.fields, Object.fromEntries(lasting), kind.wholeFields))
-      : fields;
-    return {
-      kind: kind.name,
-      name,
-      fields: pruned(merged),
-      mark: mark && withSecretVersions(mark, merged, live?.mark),
-    };
-  }
-
-  /** A replaced object gets a new id, so whatever refers to it must be written again. */
-  #followReplacements(): void {
-    const replacements = () =>
-      [...this.#changes.values()].filter(({ replacement }) => replacement).length;
-    for (let followed = 0; followed < replacements();) {
-      followed = replacements();
-      for (const declaration of this.#declared) this.#repoint(declaration);
-    }
-  }
-
-  #repoint(declaration: Declaration): void {
-    const changeOf = (kind: string, name: string) =>
-      this.#changes.get(addressOf(this.system, kind, name));
-    const kind = this.system.kinds.get(declaration.kind);
-    const object = this.live.objects.get(kind.name, declaration.name);
-    const action = changeOf(kind.name, declaration.name)?.action;
-    if (
-      !object ||
-      action === 'delete' ||
-      kind.hasLapsed?.(declaration.fields, this.desired.now, this.system.settings)
-    ) {
-      return;
-    }
-
-    const repointed = referencesIn(kind, declaration.fields)
-      .filter((referent) => changeOf(referent.kind, referent.name)?.replacement)
-      .map(({ path }) => String(path?.[0]));
-    if (repointed.length === 0) return;
-    this.#update(kind, declaration, object, action === 'adopt' ? action : 'update', repointed);
   }
 
   #isDeletable(object: LiveObject): boolean {
@@ -287,22 +192,5 @@ class Differ {
       this.#findings.push({ level: 'warning', message, about: object });
     }
     return !permanent && !object.record.builtIn;
-  }
-
-  #delete({ record, ...before }: LiveObject): void {
-    const found = differences(before, undefined, this.vault);
-    this.#add({
-      action: 'delete',
-      kind: before.kind,
-      name: before.name,
-      before,
-      record,
-      differences: found,
-    });
-  }
-
-  #add(change: Omit<PlannedChange, 'address' | 'changedFields'> & Partial<PlannedChange>): void {
-    const address = addressOf(this.system, change.kind, change.name);
-    this.#changes.set(address, { changedFields: [], ...change, address });
   }
 }

@@ -3,7 +3,8 @@ import { needsOf } from '../contract/objects.js';
 import type { Finding } from '../contract/session.js';
 import { listed } from '../contract/wording.js';
 import { addressOf, type DesiredSystem } from '../desired/desired-state.js';
-import type { Diff, PlannedChange } from './diff.js';
+import type { PlannedChange } from './changes.js';
+import type { Diff } from './diff.js';
 
 /** Guards that no flag waives, because the way out is an edit. */
 export const STRICT_GUARDS: readonly string[] = ['protect', 'in-use'];

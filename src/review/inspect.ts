@@ -9,6 +9,7 @@ import {
   connectAll,
   forEachSystem,
   inSystem,
+  scrubbedBug,
   type Connection,
   type ConnectOptions,
 } from '../live/connect.js';
@@ -59,6 +60,10 @@ export async function inspect<T>(
       systems.map(({ live }) => live.objects),
     );
     return await work({ systems, names });
+  } catch (error) {
+    // All connections share one vault.
+    const vault = connections[0]?.vault;
+    throw vault && !(error instanceof GrantlineError) ? scrubbedBug(error, vault) : error;
   } finally {
     await Promise.all(connections.map((connection) => connection.close()));
   }

@@ -1,3 +1,4 @@
+import { append, asSet } from '../contract/fields.js';
 import { addressOf } from '../desired/desired-state.js';
 import { impactByAccount } from '../impact/by-account.js';
 import { impactByRule } from '../impact/by-rule.js';
@@ -5,18 +6,42 @@ import type { EffectDetails } from '../impact/effects.js';
 import type { Study } from '../impact/study.js';
 import { Population } from '../impact/subjects.js';
 import type { Inspected } from '../review/inspect.js';
+import { digestOf, type ReviewedSystem } from './saved-plan.js';
 
-/** The effect of some changes as sorted lines, which do not depend on who happens to be connected. */
-export async function lastingEffects(study: Study, inspected: Inspected): Promise<string[]> {
-  if (!study.changesAccess) return [];
+export type LastingEffects = Required<Pick<ReviewedSystem, 'effects' | 'audiences'>>;
+
+/** The effect of some changes, in a form that does not depend on who happens to be connected. */
+export async function lastingEffects(
+  study: Study | undefined,
+  inspected: Inspected,
+): Promise<LastingEffects> {
+  if (!study?.changesAccess) return { effects: [], audiences: [] };
   const population = withoutTransients(await inspected.population());
+  const byRule = impactByRule(study);
   const lines = [
     ...impactByAccount(study, study.accountCases(population), population).map(({ who, details }) =>
       lineOf(who.name ?? who.id, details),
     ),
-    ...impactByRule(study).map(({ who, details }) => lineOf(`anyone who matches ${who}`, details)),
+    ...byRule.map(({ who, details }) => lineOf(`anyone who matches ${who}`, details)),
   ];
-  return [...new Set(lines)].sort();
+  return {
+    effects: [...new Set(lines)].sort(),
+    audiences: audiencesOf(study, asSet(byRule.map(({ who }) => who))),
+  };
+}
+
+/** A rule's name alone would hide that it has come to match other people. */
+function audiencesOf({ graph }: Study, rules: readonly string[]): LastingEffects['audiences'] {
+  const definitions = new Map<string, string[]>();
+  for (const {
+    link: { from },
+    before,
+    after,
+  } of graph.edges) {
+    if ('audience' in from && (before || after))
+      append(definitions, from.audience.label, from.audience.definition);
+  }
+  return rules.map((rule) => ({ rule, digest: digestOf(asSet(definitions.get(rule))) }));
 }
 
 function withoutTransients({ census }: Population): Population {

@@ -32,7 +32,7 @@ async function reviewedSystem(assessment: Assessment): Promise<ReviewedSystem> {
       recordId: diff.changes[index]?.record?.id,
       phases: phases.map((versions) => [...versions]),
     })),
-    effects: consequences ? await lastingEffects(consequences.study, assessment) : [],
+    ...(await lastingEffects(consequences?.study, assessment)),
     lookups: consequences ? [...lookupsIn(assessment).keys()].sort() : [],
   };
 }

@@ -22,6 +22,10 @@ const reviewedSystem = z.object({
     }),
   ),
   effects: z.array(z.string()).describe('The effect on access, apart from who is connected.'),
+  audiences: z
+    .array(z.object({ rule: z.string(), digest: z.string() }))
+    .optional()
+    .describe('Who matches each rule that the effects name.'),
   lookups: z.array(z.string()).describe('The read-only objects that gave access.'),
 });
 

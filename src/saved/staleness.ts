@@ -3,11 +3,13 @@ import { ObjectSet, type Kinds } from '../contract/objects.js';
 import { listed } from '../contract/wording.js';
 import { Graph } from '../impact/graph/graph.js';
 import { Study } from '../impact/study.js';
+import type { LiveObject } from '../live/live-state.js';
 import { timelineOf } from '../order/steps.js';
-import type { PlannedChange } from '../plan/diff.js';
+import type { PlannedChange } from '../plan/changes.js';
+import { Owners } from '../plan/ownership.js';
 import type { Change } from '../plan/plan.js';
 import type { Assessment } from '../review/assess.js';
-import { lastingEffects, lookupsIn } from './effects.js';
+import { lastingEffects, lookupsIn, type LastingEffects } from './effects.js';
 import { digestOf, type ReviewedSystem, type SavedPlan } from './saved-plan.js';
 
 type ReviewedChange = ReviewedSystem['changes'][number] & Pick<Change, 'action' | 'fields'>;
@@ -30,20 +32,51 @@ export async function whatMoved(saved: SavedPlan, assessment: Assessment): Promi
     return entry ? [{ ...change, action: entry.action, fields: entry.fields }] : [];
   });
 
-  const moved = unreviewedChanges(reviewed, diff.changes, connection.system.kinds);
+  const moved = [
+    ...unreviewedChanges(reviewed, diff.changes, connection.system.kinds),
+    ...changedHands(reviewed, assessment, saved.project),
+  ];
   if (moved.length > 0 || diff.changes.length === 0) return moved;
 
-  const effects = await effectsNow(reviewed, system, assessment, Date.parse(saved.plannedAt));
-  const [before, now] = [new Set(system.effects), new Set(effects)];
-  const where = `In ${connection.system.name}, the changes`;
+  const now = await effectsNow(reviewed, system, assessment, Date.parse(saved.plannedAt));
+  return movedEffects(system, now).map((move) => `In ${connection.system.name}, ${move}.`);
+}
+
+function movedEffects(reviewed: ReviewedSystem, now: LastingEffects): string[] {
+  const [linesThen, linesNow] = [new Set(reviewed.effects), new Set(now.effects)];
+  const digests = new Map(now.audiences.map(({ rule, digest }) => [rule, digest]));
   return [
-    ...effects
-      .filter((line) => !before.has(line))
-      .map((line) => `${where} now have an effect that was not reviewed: ${line}.`),
-    ...system.effects
-      .filter((line) => !now.has(line))
-      .map((line) => `${where} no longer have a reviewed effect: ${line}.`),
+    ...now.effects
+      .filter((line) => !linesThen.has(line))
+      .map((line) => `the changes now have an effect that was not reviewed: ${line}`),
+    ...reviewed.effects
+      .filter((line) => !linesNow.has(line))
+      .map((line) => `the changes no longer have a reviewed effect: ${line}`),
+    ...(reviewed.audiences ?? [])
+      .filter(({ rule, digest }) => digests.has(rule) && digests.get(rule) !== digest)
+      .map(({ rule }) => `the changes affect those who match ${rule}, and who that is has changed`),
   ];
+}
+
+/** Either case would otherwise pass for a change that is wholly or partly made. */
+function changedHands(
+  reviewed: readonly ReviewedChange[],
+  { connection: { system }, diff, live }: Assessment,
+  project: string,
+): string[] {
+  const owners = new Owners(project, system, diff.declared, diff.before);
+  const isOthers = (object?: LiveObject) => object !== undefined && owners.of(object) !== project;
+
+  return reviewed.flatMap(({ address, action, kind, name, recordId = '' }) => {
+    if (system.kinds.get(kind).ownership === 'declaration') return [];
+    if (action === 'create' && isOthers(live.objects.get(kind, name))) {
+      return [`${address} was to be created, and someone else has made it meanwhile.`];
+    }
+    if (action === 'delete' && isOthers(live.withId(kind, recordId))) {
+      return [`${address} was to be deleted, but is no longer ours and would stay.`];
+    }
+    return [];
+  });
 }
 
 function unreviewedChanges(
@@ -52,16 +85,19 @@ function unreviewedChanges(
   kinds: Kinds,
 ): string[] {
   const byAddress = new Map(reviewed.map((change) => [change.address, change]));
-  const removed = new Set(
+  const removals = new Map(
     reviewed
       .filter(({ action }) => action === 'delete' || action === 'replace')
-      .map(({ kind, recordId }) => `${kind}.${recordId}`),
+      .map((change) => [`${change.kind}.${change.recordId}`, change]),
   );
   return changes.flatMap((change) => {
-    if (change.action === 'delete' && removed.has(`${change.kind}.${change.record?.id}`)) return [];
+    const removal =
+      change.action === 'delete' && removals.get(`${change.kind}.${change.record?.id}`);
+    if (removal && !isRenamedSince(removal, change, kinds)) return [];
     const original = byAddress.get(change.address);
-    if (!original)
+    if (!original) {
       return [`${change.address} would now be ${pastTense(change)}, which was not reviewed.`];
+    }
     if (continues(change, original, kinds)) return [];
     if (change.action !== original.action) {
       return [
@@ -73,6 +109,16 @@ function unreviewedChanges(
       ? [`${change.address} has been changed since the review, in ${listed(paths)}.`]
       : [];
   });
+}
+
+/** A delete goes by id, as its address moves when a namesake comes or goes. A new name is no such move. */
+function isRenamedSince(
+  removal: ReviewedChange,
+  { kind, record }: PlannedChange,
+  kinds: Kinds,
+): boolean {
+  if (removal.action !== 'delete' || kinds.get(kind).form !== 'map' || !record?.name) return false;
+  return ![record.name, `${record.name} (${record.id})`].includes(removal.name);
 }
 
 function unreviewedPaths(
@@ -131,10 +177,12 @@ async function effectsNow(
   if (!reviewed.every(untouched)) {
     // The writes made so far leave traces, such as a lock that has yet to leave its group.
     const known = new Set(system.lookups);
-    for (const [address, { kind, name }] of lookupsIn(assessment))
+    for (const [address, { kind, name }] of lookupsIn(assessment)) {
       if (!known.has(address)) objects.remove(kind, name);
-    for (const { action, kind, name } of pending.values())
+    }
+    for (const { action, kind, name } of pending.values()) {
       if (action === 'delete') objects.remove(kind, name);
+    }
   }
   return lastingEffects(new Study(new Graph(objects, timelines, settings), now), assessment);
 }

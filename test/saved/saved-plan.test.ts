@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { parseSavedPlan, savePlan } from '../../src/index.js';
 import { folderWith, ROOT } from '../support/binary.js';
 import { DATABASES, entitlement, openVpn, policy } from '../support/systems.js';
-import { expectSuccess } from '../support/world.js';
+import { changesIn, expectSuccess } from '../support/world.js';
 
 const MOVED = {
   ...DATABASES,
@@ -82,6 +82,64 @@ describe('a saved plan', () => {
     expect(await refusalOf(world, saved)).toContain(
       'anyone who matches Contractors: gained tcp 10.1.0.6:5432',
     );
+  });
+
+  it('is refused when a foreign policy that it affects has come to match other people', async () => {
+    const world = await openVpn();
+    await world.settle(DATABASES);
+    world.standIn.add('policies', {
+      name: 'Audit',
+      ...policy('audit', []),
+      entitlementLinks: ['databases'],
+    });
+    const saved = await world.savePlan(MOVED);
+    world.standIn.edit('policies', 'Audit', { expression: policy('guests', []).expression });
+    expect(await refusalOf(world, saved)).toContain(
+      'those who match Audit, and who that is has changed',
+    );
+  });
+
+  it.each([
+    ['is no longer ours', { tags: [] }, 'DBAs was to be deleted, but is no longer ours'],
+    ['was renamed', { name: 'Everyone' }, 'Everyone would now be deleted, which was not reviewed'],
+  ])('is refused when what it deletes %s', async (_, edit, message) => {
+    const world = await openVpn();
+    await world.settle(DATABASES);
+    const saved = await world.savePlan({ entitlements: DATABASES.entitlements });
+    world.standIn.edit('policies', 'DBAs', edit);
+    expect(await refusalOf(world, saved)).toContain(message);
+  });
+
+  it('does not adopt what it was to create', async () => {
+    const world = await openVpn();
+    const saved = await world.savePlan({ sites: { Paris: {} } }, { adopt: true });
+    world.standIn.add('sites', { name: 'Paris' });
+    expect(await refusalOf(world, saved)).toContain('someone else has made it meanwhile');
+  });
+
+  it('can be applied as additions first and revocations later, renames and marks included', async () => {
+    const world = await openVpn();
+    const [Wiki, Old, New] = ['10.0.0.1', '10.0.0.2', '10.0.0.3'].map((host) => entitlement(host));
+    await world.settle({
+      entitlements: { Wiki, Old },
+      policies: { DBAs: policy('dba', ['Wiki', 'Old']), Sales: policy('sales', ['Wiki']) },
+    });
+    const wanted = {
+      entitlements: { Handbook: { ...Wiki, previously: ['Wiki'] }, New },
+      policies: {
+        Databases: policy('dba', ['Handbook'], { previously: ['DBAs'] }),
+        Sales: policy('sales', ['Handbook', 'New'], { protect: true }),
+      },
+    };
+    const saved = await world.savePlan(wanted);
+
+    expect((await world.applySaved(saved, { additionsOnly: true })).outcome.succeeded).toBe(true);
+    expect(changesIn(await world.plan(wanted))).toEqual([
+      'update policies.Databases',
+      'delete entitlements.Old',
+    ]);
+    expectSuccess(await world.applySaved(saved));
+    expect((await world.plan(wanted)).changes).toEqual([]);
   });
 
   it('is refused for another controller', async () => {

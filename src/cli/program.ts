@@ -101,7 +101,7 @@ export function buildProgram(): Command {
     'import connections.yaml --out policy',
     'import --system vpn --kind entitlements --tag databases',
   ])
-    .option('--out <folder>', 'where to write', 'imported')
+    .option('--out <folder>', 'where to write', '.imported')
     .addOption(system())
     .addOption(repeatable('--kind <kind>', 'only this kind'))
     .addOption(repeatable('--tag <tag>', 'only objects with this tag'))
@@ -159,7 +159,10 @@ function lazily<Arguments extends unknown[]>(
   load: () => Promise<{ run: (...given: Arguments) => number | Promise<number> }>,
 ) {
   return async (...given: Arguments) => {
-    process.exitCode = await (await load()).run(...given);
+    const [{ run }, { optimiseLater }] = await Promise.all([load(), import('./warm-up.js')]);
+    // After the loading, since changing a flag voids the cached code of Node's own modules.
+    optimiseLater();
+    process.exitCode = await run(...given);
   };
 }
 

@@ -1,9 +1,9 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
-import { Document, isScalar, visit } from 'yaml';
 import { isFields, type Fields } from '../contract/fields.js';
 import type { DesiredState, DesiredSystem } from '../desired/desired-state.js';
 import { valueAt } from '../desired/issues.js';
 import type { ImportedSystem } from './documents.js';
+import { yamlOf } from './yaml.js';
 
 /** A whole source as texts by path: one file for the project, one a system, and one a kind. */
 export function filesOf(
@@ -13,7 +13,7 @@ export function filesOf(
 ): Map<string, string> {
   const files = new Map([['project.yaml', yamlOf({ project: desired.project })]]);
   for (const [system, imported] of systems) {
-    const home = `${system.vendor}-${system.name.replace(/[^\w-]/g, (odd) => `_${odd.charCodeAt(0).toString(16)}`)}`;
+    const home = folderOf(system);
     const under = (keys: Fields) => yamlOf({ [system.vendor]: { [system.name]: keys } });
     const connection = relocated(system, resolve(folder, home));
 
@@ -28,6 +28,11 @@ export function filesOf(
     for (const [file, text] of imported.attachments) files.set(`${home}/${file}`, text);
   }
   return files;
+}
+
+function folderOf({ vendor, name }: DesiredSystem): string {
+  const safeName = name.replace(/[^\w-]/g, (odd) => `_${odd.charCodeAt(0).toString(16)}`);
+  return `${vendor}-${safeName}`;
 }
 
 function writtenSettings(
@@ -50,20 +55,4 @@ function relocated({ connection, provider }: DesiredSystem, folder: string): Fie
     return [key, typeof value === 'string' && pathKeys.includes(key) ? from(value) : value];
   });
   return Object.fromEntries(entries);
-}
-
-function yamlOf(document: Fields): string {
-  // Quoting by the rules of YAML 1.1 as well keeps a name such as `<<` or `no` a name everywhere.
-  const tidy = new Document(document, { compat: 'yaml-1.1', aliasDuplicateObjects: false });
-  visit(tidy, {
-    Scalar(_, scalar) {
-      if (scalar.value === '<<') scalar.type = 'QUOTE_DOUBLE';
-    },
-    Seq(_, list) {
-      list.flow =
-        list.items.length <= 6 &&
-        list.items.every((item) => isScalar(item) && /^.{0,24}$/.test(String(item.value)));
-    },
-  });
-  return tidy.toString({ lineWidth: 0, flowCollectionPadding: false });
 }

@@ -1,9 +1,10 @@
-import { resolve } from 'node:path';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { GrantlineError } from '../contract/errors.js';
 import { didYouMean } from '../contract/wording.js';
 import { declarableKinds } from '../desired/systems.js';
-import { importSystem, type Selection } from '../import/documents.js';
+import { importSystem } from '../import/documents.js';
 import { filesOf } from '../import/files.js';
+import type { Selection } from '../import/select.js';
 import { writeFiles } from '../import/write-files.js';
 import { inspect } from '../review/inspect.js';
 import { inspectOptions, openSource, type LiveOptions, type SourceInput } from './open.js';
@@ -19,7 +20,7 @@ export interface Imported {
   /** Relative to `out`. */
   readonly files: readonly string[];
   readonly objects: number;
-  /** What was left out, and why. */
+  /** What was left out and why, and what else needs attention. */
   readonly notes: readonly string[];
 }
 
@@ -45,7 +46,20 @@ export async function importPolicy(input: SourceInput, options: ImportOptions): 
     return {
       files: [...files.keys()],
       objects: [...imported.values()].reduce((sum, { objects }) => sum + objects, 0),
-      notes: [...imported.values()].flatMap(({ notes }) => notes),
+      notes: [
+        ...[...imported.values()].flatMap(({ notes }) => notes),
+        ...overlapNotes(input, options),
+      ],
     };
   });
+}
+
+/** A source that is a folder takes in every folder below it that is not hidden. */
+function overlapNotes(input: SourceInput, { cwd = '.', out }: ImportOptions): string[] {
+  if (typeof input !== 'string') return [];
+  const way = relative(resolve(cwd, input), resolve(cwd, out));
+  if (isAbsolute(way) || way.split(sep).some((step) => step.startsWith('.'))) return [];
+  return [
+    `${out} lies inside the source "${input}", which now declares its connections twice. Move it out, or let it replace the older files.`,
+  ];
 }

@@ -1,4 +1,12 @@
-import { closeSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import { GrantlineError, messageOf } from '../contract/errors.js';
 import { parseSavedPlan, type SavedPlan } from '../saved/saved-plan.js';
@@ -20,7 +28,17 @@ export function writeJson(file: string, value: unknown): void {
 export function checkWritable(file: string): void {
   explaining(`write ${file}`, () => {
     mkdirSync(dirname(file), { recursive: true });
+    const isNew = !lstatSync(file, { throwIfNoEntry: false });
     closeSync(openSync(file, 'a'));
+    if (isNew) rmSync(file);
+  });
+}
+
+/** An earlier plan must not pass for the result of a run that failed. Any other file is spared. */
+export function discardSavedPlan(file: string): void {
+  explaining(`replace ${file}`, () => {
+    const isFile = lstatSync(file, { throwIfNoEntry: false })?.isFile();
+    if (isFile && /^\{\s*"formatVersion":/.test(readFileSync(file, 'utf8'))) rmSync(file);
   });
 }
 

@@ -2,9 +2,11 @@ import { EXIT } from './exit.js';
 import { buildProgram } from './program.js';
 
 // A reader such as `head` may close the pipe early, which must not cut an apply short.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
 
 try {
   await buildProgram().parseAsync();

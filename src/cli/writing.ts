@@ -12,6 +12,7 @@ import { askYes, print, showProgress, styleOf, tell } from './terminal.js';
 export interface WriteFlags {
   readonly yes?: boolean;
   readonly record?: string;
+  readonly additionsOnly?: boolean;
   readonly format: PlanFormat;
   readonly system?: string[];
   readonly allow?: string[];
@@ -37,7 +38,7 @@ export async function write(
       if (format !== 'json') print(await renderPlan(made, format, styleOf(process.stdout)));
     },
     async confirm(made) {
-      const confirmed = flags.yes ?? (await ask(made, format));
+      const confirmed = flags.yes ?? (await ask(made, flags));
       if (confirmed) finishOnInterrupt(interruption);
       return confirmed;
     },
@@ -55,13 +56,14 @@ export async function write(
   return outcome.succeeded ? EXIT.done : EXIT.error;
 }
 
-function ask(plan: Plan, format: PlanFormat): Promise<boolean> {
+function ask(plan: Plan, { format, additionsOnly }: WriteFlags): Promise<boolean> {
   if (!process.stdin.isTTY || format === 'json') {
     throw new GrantlineError(
       'Nothing was changed, as there is nobody to ask. Pass --yes to go ahead.',
     );
   }
-  return askYes(`\nMake ${count(plan.changes.length, 'change')}?`);
+  const exception = additionsOnly ? ', apart from any that could take access away' : '';
+  return askYes(`\nMake ${count(plan.changes.length, 'change')}${exception}?`);
 }
 
 /** The first signal lets running writes end. With its handler gone, a second one ends the process. */

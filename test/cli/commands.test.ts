@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
@@ -119,6 +119,21 @@ describe('the command line', () => {
       'not-tried',
       'not-tried',
     ]);
+  });
+
+  it('leaves no earlier plan behind when a new one fails, and spares any other file', async () => {
+    const { cwd, run } = await repository();
+    expect((await run('plan', '--out', 'plan.json')).status).toBe(0);
+    for (const out of ['plan.json', 'policy.yaml']) {
+      expect((await run('plan', '--out', out, '--system', 'other')).status).toBe(1);
+    }
+    expect(readdirSync(cwd)).toEqual(['policy.yaml']);
+  });
+
+  it('imports to a folder that does not join the source', async () => {
+    const { run } = await repository();
+    expect(await run('import')).toMatchObject({ status: 0, stderr: '' });
+    expect((await run('validate')).status).toBe(0);
   });
 
   it('imports without overwriting', async () => {

@@ -6,7 +6,6 @@ import { write, type WriteFlags } from '../writing.js';
 interface Flags extends WriteFlags {
   readonly plan?: string;
   readonly adopt?: boolean;
-  readonly additionsOnly?: boolean;
 }
 
 export function run(source: string | undefined, flags: Flags): Promise<number> {

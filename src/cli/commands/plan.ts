@@ -26,7 +26,9 @@ export async function run(source: string, flags: Flags): Promise<number> {
 }
 
 async function planToFile(source: string, options: PlanOptions, file: string): Promise<Plan> {
-  const { writeJson } = await import('../files.js');
+  const { checkWritable, discardSavedPlan, writeJson } = await import('../files.js');
+  checkWritable(file);
+  discardSavedPlan(file);
   const saved = await savePlan(source, options);
   writeJson(file, saved);
   const { replay, ...shown } = saved;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { GrantlineError } from '../../contract/errors.js';
 import { exportSeed } from '../../workflow/seed.js';
 import { EXIT } from '../exit.js';
-import { readText, writePrivate } from '../files.js';
+import { checkWritable, readText, writePrivate } from '../files.js';
 import { tell } from '../terminal.js';
 
 export async function run(
@@ -13,6 +13,7 @@ export async function run(
   // Checked first, because an export makes the seed before it worthless.
   if (existsSync(flags.out))
     throw new GrantlineError(`${flags.out} exists. Choose another file, or remove it.`);
+  checkWritable(flags.out);
   const sshKey = flags.sshKey && readText(flags.sshKey).trim();
   if (sshKey?.includes('PRIVATE KEY'))
     throw new GrantlineError(`${flags.sshKey} is a private key. Give the public one.`);

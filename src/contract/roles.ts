@@ -81,6 +81,7 @@ export function combine<Grant, Thing>(
   assignments: readonly Assignment<Grant>[],
   thingsOf: (grant: Grant) => readonly Thing[],
   keyOf: (thing: Thing) => string,
+  context: Pick<RoleContext, 'warn'>,
 ): Entitled<Thing>[] {
   const claims: Entitled<Thing>[] = assignments.flatMap(({ role, grant, members, path }) =>
     thingsOf(grant).flatMap((thing) =>
@@ -88,7 +89,14 @@ export function combine<Grant, Thing>(
     ),
   );
   const alike = groupBy(claims, ({ member, key }) => `${member.person.name}\n${key}`);
-  return [...alike.values()].map((group) => group.sort(byStart).reduce(extend));
+  return [...alike.values()].map((group) =>
+    group.sort(byStart).reduce((joined, next) => {
+      if (startOf(next.member) <= endOf(joined.member)) return extend(joined, next);
+      // Bridging a pause would grant what no role gives.
+      context.warn(next.member.path, afterPause(next, joined.member));
+      return joined;
+    }),
+  );
 }
 
 const startOf = ({ from }: Member) => (from === undefined ? -Infinity : Date.parse(from));
@@ -99,12 +107,17 @@ function byStart<Thing>(a: Entitled<Thing>, b: Entitled<Thing>): number {
 }
 
 function extend<Thing>(joined: Entitled<Thing>, next: Entitled<Thing>): Entitled<Thing> {
-  // Bridging a pause would grant what no role gives. The later span waits for a later apply.
-  if (startOf(next.member) > endOf(joined.member)) return joined;
   const { until } = endOf(next.member) > endOf(joined.member) ? next.member : joined.member;
   return {
     ...joined,
     member: { ...joined.member, until },
     roles: asSet([...joined.roles, next.role]),
   };
+}
+
+function afterPause({ member, role }: Entitled<unknown>, earlier: Member): string {
+  return (
+    `${member.person.name}'s membership of ${role} begins at ${member.from}, after a pause that ` +
+    `one grant cannot span. Only an apply after ${earlier.until} will grant it.`
+  );
 }

@@ -58,8 +58,14 @@ describe('roles', () => {
       spring: opens('Lab', [{ person: 'ada', until: '2031-05-31' }]),
       autumn: opens('Lab', [{ person: 'ada', from: '2031-09-01' }]),
     };
-    const { impact } = await world.plan({}, withRoles(roles, { timeZone: 'Europe/Berlin' }));
+    const { impact, warnings } = await world.plan(
+      {},
+      withRoles(roles, { timeZone: 'Europe/Berlin' }),
+    );
     expect(impact).toMatchObject([{ effect: 'gained', limitsAfter: 'until 2031-05-31T22:00:00Z' }]);
+    expect(warnings.map(({ message }) => message)).toContain(
+      "ada's membership of autumn begins at 2031-08-31T22:00:00Z, after a pause that one grant cannot span. Only an apply after 2031-05-31T22:00:00Z will grant it.",
+    );
   });
 
   it('leave out a membership that has ended, and warn of one that soon will', async () => {

@@ -39,6 +39,7 @@ export const roles: RoleSupport<Grant> = {
       assignments,
       thingsOf,
       (thing) => `${placeOf(thing)} ${thing.level}`,
+      context,
     ).filter((claim) => isDue(claim, context));
     const byHolder = groupBy(
       claims,

@@ -44,7 +44,12 @@ function tenanciesOf({ unit, accessGroups }: Grant): Tenancy[] {
 function expandTenants(assignments: readonly Assignment<Grant>[], context: RoleContext) {
   const declared = new Set(declaredNames('tenants', context).map(foldCase));
   const scopeUnits = settings.parse(context.settings).scope.units;
-  const claims = combine(assignments, tenanciesOf, ({ type, name }) => `${type} ${foldCase(name)}`);
+  const claims = combine(
+    assignments,
+    tenanciesOf,
+    ({ type, name }) => `${type} ${foldCase(name)}`,
+    context,
+  );
 
   return [...groupBy(claims, ({ member }) => foldCase(member.account))].flatMap(
     ([account, own]): Expansion[] => {
@@ -103,7 +108,7 @@ function expandKeys(assignments: readonly Assignment<Grant>[], context: RoleCont
       context.refuse([...path, 'keychains'], message + didYouMean(keychain, names));
     }
   }
-  const granted = combine(assignments, (grant) => grant.keychains, foldCase).filter(
+  const granted = combine(assignments, (grant) => grant.keychains, foldCase, context).filter(
     ({ key, member, thing }) =>
       declared.has(key) && context.grantNow(member, `the keychain ${thing}`),
   );

@@ -23,7 +23,7 @@ type Claim = Entitled<string>;
 export const roles: RoleSupport<z.output<typeof grantSchema>> = {
   schema: grantSchema,
   expand(assignments, context) {
-    const claims = combine(assignments, (grant) => grant.groups, String);
+    const claims = combine(assignments, (grant) => grant.groups, String, context);
     const byPerson = groupBy(claims, ({ member }) => member.person.name);
     return [...byPerson].flatMap(([person, own]) => userOf(person, own, context));
   },

@@ -8,16 +8,18 @@ const grantSchema = z.strictObject({ cars: z.array(name).default([]) });
 
 export const roles: RoleSupport<z.output<typeof grantSchema>> = {
   schema: grantSchema,
-  expand: (given, { now }) =>
-    combine(given, (grant) => grant.cars, String).map(({ member, key: car, role, path }) => ({
-      kind: assignments.name,
-      declaration: {
-        user: member.account,
-        car,
-        ...(!hasBegun(member, now) && { from: member.from }),
-        ...(member.until && { until: member.until }),
-      },
-      role,
-      path,
-    })),
+  expand: (given, context) =>
+    combine(given, (grant) => grant.cars, String, context).map(
+      ({ member, key: car, role, path }) => ({
+        kind: assignments.name,
+        declaration: {
+          user: member.account,
+          car,
+          ...(!hasBegun(member, context.now) && { from: member.from }),
+          ...(member.until && { until: member.until }),
+        },
+        role,
+        path,
+      }),
+    ),
 };

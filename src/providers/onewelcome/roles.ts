@@ -12,7 +12,7 @@ export const roles: RoleSupport<z.output<typeof grantSchema>> = {
 
   expand(assignments, context) {
     const entitledTo = (key: 'accessRoles' | 'groups') =>
-      combine(assignments, (grant) => grant[key], String);
+      combine(assignments, (grant) => grant[key], String, context);
 
     const roleAssignments = entitledTo('accessRoles').map(
       ({ member, thing, role, path }): Expansion => ({

@@ -27,7 +27,7 @@ export const roles: RoleSupport<RoleGrant> = {
   schema,
   expand(assignments, context) {
     const keyOf = (thing: Thing) => (thing === ADMINISTRATION ? thing : targetOf(thing));
-    const claims = combine(assignments, thingsOf, keyOf).filter(
+    const claims = combine(assignments, thingsOf, keyOf, context).filter(
       ({ thing, member }) => thing !== ADMINISTRATION || context.grantNow(member, ADMINISTRATION),
     );
     const byContact = groupBy(claims, ({ member }) => foldContactName(member.account));

@@ -84,6 +84,7 @@ const gap = z.object({
     .describe('For a moment, access that stays is missing, or access that nobody meant exists.'),
   ...inSystem,
   who: z.string(),
+  rule: z.string().optional().describe('Where `who` is no person, but anyone who matches this.'),
   target: z.string(),
   site: z.string().optional(),
   causes: strings,

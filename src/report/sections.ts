@@ -1,4 +1,5 @@
 import { describePlace } from '../contract/errors.js';
+import { groupBy } from '../contract/fields.js';
 import { count } from '../contract/wording.js';
 import type { Blocker, Effect, Gap, Plan, SideEffect, Warning } from '../plan/plan.js';
 import { cohortsOf } from './cohorts.js';
@@ -92,11 +93,19 @@ function gapItems(gaps: readonly Gap[]): Item[] {
     line: [GAP_WORDS[type], ...targetLine(place)],
     notes: causes.map((address) => ['because of ', name(address)]),
   });
-  return cohortsOf(gaps, key).map(({ people, shared }) => ({
-    people,
-    line: [],
-    details: shared.map(([gap]) => detail(gap)),
-  }));
+  const ofPeople = gaps.filter(({ rule }) => rule === undefined);
+  const ofRules = gaps.filter(({ rule }) => rule !== undefined);
+  return [
+    ...cohortsOf(ofPeople, key).map(({ people, shared }) => ({
+      people,
+      line: [],
+      details: shared.map(([gap]) => detail(gap)),
+    })),
+    ...[...groupBy(ofRules, ({ rule }) => rule)].map(([rule = '', own]) => ({
+      line: ['anyone who matches ', name(rule)],
+      details: own.map(detail),
+    })),
+  ];
 }
 
 function sideEffectItem(sideEffect: SideEffect): Item {

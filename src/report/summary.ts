@@ -1,6 +1,6 @@
 import { count } from '../contract/wording.js';
 import { ACTIONS, EFFECTS } from '../plan/plan.js';
-import type { Change, Effect, Plan, RuleEntry } from '../plan/plan.js';
+import type { Change, Effect, Gap, Plan, RuleEntry } from '../plan/plan.js';
 
 export type Tone = 'loss' | 'caution' | 'gain' | 'neutral';
 
@@ -14,6 +14,7 @@ export interface Totals {
   readonly rules: Readonly<Record<'losing' | 'audienceChanged' | 'gaining', number>>;
   /** Effects on people or rules that could not be worked out. */
   readonly unknown: number;
+  /** A target that is interrupted or exposed counts once, however many people that affects. */
   readonly gaps: number;
   readonly blockers: number;
 }
@@ -63,7 +64,7 @@ function totalsOf({ changes, impact, ruleImpact, stillHeld, gaps, blockers }: Pl
       gaining: rules(GAINS),
     },
     unknown: [...impact, ...definite].filter(({ effect }) => effect === 'unknown').length,
-    gaps: gaps.length,
+    gaps: countGaps(gaps),
     blockers: blockers.length,
   };
 }
@@ -84,6 +85,12 @@ function countPeople(entries: readonly { who: string }[]): number {
 
 function countRules(entries: readonly RuleEntry[]): number {
   return new Set(entries.map(({ vendor, system, rule }) => `${vendor}.${system}.${rule}`)).size;
+}
+
+function countGaps(gaps: readonly Gap[]): number {
+  const keyOf = ({ type, vendor, system, target, site }: Gap) =>
+    JSON.stringify([type, vendor, system, target, site]);
+  return new Set(gaps.map(keyOf)).size;
 }
 
 function mayLose({ people, rules, unknown }: Totals): boolean {

@@ -95,15 +95,15 @@ export function gapsOf(assessment: Assessment, names: Names): Gap[] {
     const causes = timelines.flatMap((index) => study.graph.timelines[index]?.address ?? []).sort();
     return witnesses.flatMap(({ cell, subjects }) =>
       subjects.flatMap((subject) => {
-        const who =
+        const whom =
           'account' in subject
-            ? names.of(assessment.connection.system, subject.account)
-            : `anyone who matches ${subject.rules.join(' and ')}`;
+            ? { who: names.of(assessment.connection.system, subject.account) }
+            : anyoneUnder(subject.rules.join(' and '));
         const type = admits ? ('interruption' as const) : ('exposure' as const);
         return describeCells([cell]).map((target) => ({
           type,
           ...whereOf(assessment),
-          who,
+          ...whom,
           target,
           site: cell.site,
           causes,
@@ -113,6 +113,10 @@ export function gapsOf(assessment: Assessment, names: Names): Gap[] {
   });
   const keyOf = ({ type, target, site, who }: Gap) => [type, target, site, who].join('\0');
   return sortedBy(distinct(gaps, keyOf), keyOf);
+}
+
+function anyoneUnder(rule: string) {
+  return { who: `anyone who matches ${rule}`, rule };
 }
 
 /** Losses first, then by system, target and person, without repeats. */

@@ -1,10 +1,28 @@
 import { describe, expect, it } from 'vitest';
-import { summarise } from '../../src/report/render.js';
+import { renderPlan, summarise } from '../../src/report/render.js';
 import { change, entry, everydayPlan, holding, planOf, ruleEntry } from './plans.js';
 
 const changes = [change('update', 'DBAs')];
 
 describe('the summary', () => {
+  it('counts one interrupted target as one gap, and keeps rules apart from people', async () => {
+    const gap = {
+      type: 'interruption',
+      vendor: 'appgate',
+      system: 'vpn',
+      target: 'db',
+      causes: [],
+    };
+    const whom = [
+      { who: 'ada' },
+      { who: 'anyone who matches DBAs', rule: 'DBAs' },
+      { who: 'grace' },
+    ];
+    const plan = planOf({ changes, gaps: whom.map((each) => ({ ...gap, ...each })) });
+    expect(summarise(plan).verdict).toContain('1 gap during the apply');
+    expect(await renderPlan(plan, 'text')).toMatch(/ada and grace[^]*\n *anyone who matches DBAs/);
+  });
+
   it('counts each person once', () => {
     const impact = [
       entry('lost', 'ada', 'Lab'),

@@ -8,7 +8,7 @@ import type { Writer } from './writer.js';
 export interface PersonProps {
   /** Defaults to the construct's id. */
   readonly name?: string;
-  readonly email: string;
+  readonly email?: string;
   readonly firstName?: string;
   readonly lastName?: string;
   /** Their account by system name, where it does not follow from the e-mail address. */
@@ -23,7 +23,7 @@ export interface PersonProps {
 export class Person extends Part implements Referable<'people'> {
   readonly kind = 'people';
   readonly name: string;
-  readonly email: string;
+  readonly email?: string;
   readonly #fields: object;
 
   constructor(scope: Construct, id: string, props: PersonProps) {

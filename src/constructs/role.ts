@@ -23,6 +23,7 @@ export type RoleMember =
 export interface RoleProps {
   /** Defaults to the construct's id. */
   readonly name?: string;
+  readonly description?: string;
   readonly members?: readonly RoleMember[];
   readonly includes?: readonly Reference<'roles'>[];
 }

@@ -20,14 +20,13 @@ export function styleOf(stream: NodeJS.WriteStream): { colour: boolean } {
 
 export async function askYes(question: string): Promise<boolean> {
   const lines = createInterface({ input: process.stdin, output: process.stderr });
-  const closed = new Promise<string>((resolve) => lines.once('close', () => resolve('')));
-  // Ctrl-C and Ctrl-D both mean no.
-  const answer = await Promise.race([
-    lines.question(`${question} Type "yes": `).catch(() => ''),
-    closed,
-  ]);
+  const closed = new Promise<undefined>((resolve) => lines.once('close', resolve));
+  const answered = lines.question(`${question} Type "yes": `).catch(() => undefined);
+  const answer = await Promise.race([answered, closed]);
   lines.close();
-  return answer.trim().toLowerCase() === 'yes';
+  // Ctrl-C and Ctrl-D both mean no, and leave the cursor behind the question.
+  if (answer === undefined) process.stderr.write('\n');
+  return answer?.trim().toLowerCase() === 'yes';
 }
 
 /** One line that is rewritten on a terminal, and a line for each change in a pipeline's log. */

@@ -40,10 +40,10 @@ export class LiveState {
     const byKind = groupBy(records, (record) => record.kind);
 
     // Names that are made from references need the other names first.
-    for (const kind of system.provider.kinds.filter((candidate) => !candidate.nameOf)) {
+    for (const kind of system.provider.kinds.filter((each) => each.nameOf === undefined)) {
       this.#name(kind, byKind.get(kind.name) ?? [], (record) => record.name ?? kind.name);
     }
-    for (const kind of system.provider.kinds.filter((candidate) => candidate.nameOf)) {
+    for (const kind of system.provider.kinds.filter((each) => each.nameOf !== undefined)) {
       const nameOf = (record: LiveRecord) =>
         record.name ?? kind.nameOf?.(this.#fieldsOf(record)) ?? '';
       this.#name(kind, byKind.get(kind.name) ?? [], nameOf);

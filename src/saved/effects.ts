@@ -73,7 +73,9 @@ export function lookupsIn({
   connection: { system },
   live,
 }: Inspected): Map<string, { kind: string; name: string }> {
-  const kinds = system.provider.kinds.filter((kind) => kind.form === 'lookup' && kind.links);
+  const kinds = system.provider.kinds.filter(
+    (kind) => kind.form === 'lookup' && kind.links !== undefined,
+  );
   const objects = kinds.flatMap((kind) => live.objects.all(kind.name));
   return new Map(objects.map((object) => [addressOf(system, object.kind, object.name), object]));
 }

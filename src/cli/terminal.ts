@@ -32,7 +32,12 @@ export async function askYes(question: string): Promise<boolean> {
 /** One line that is rewritten on a terminal, and a line for each change in a pipeline's log. */
 export function showProgress(progress: Progress): void {
   const line = renderProgress(progress);
-  if (!process.stderr.isTTY) return void process.stderr.write(`${line}\n`);
+  if (!process.stderr.isTTY) {
+    // Held until the next requests have gone out, which must not wait for a slow log.
+    process.stderr.cork();
+    process.stderr.write(`${line}\n`);
+    return void setImmediate(() => process.stderr.uncork());
+  }
   process.stderr.write('\r\x1b[K');
   if (progress.finished < progress.total)
     process.stderr.write(line.slice(0, process.stderr.columns - 1));

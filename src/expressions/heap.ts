@@ -14,8 +14,8 @@ declare const WebAssembly: {
   };
 };
 
-/** Every instance starts out the same, and copying one is most of what a start costs. */
-let pristine: Uint8Array | undefined;
+/** The few pages that hold anything at the start, by offset. They are the same in every instance. */
+const pristine = new Map<number, Uint8Array>();
 
 /** QuickJS cannot count its own allocations in WebAssembly, so its limit is this memory's size. */
 export class Heap extends WebAssembly.Memory {
@@ -38,11 +38,17 @@ export class Heap extends WebAssembly.Memory {
 
   /** Called before any program has run. */
   save(): void {
-    pristine ??= new Uint8Array(this.buffer).slice();
+    if (pristine.size > 0) return;
+    const blank = Buffer.alloc(PAGE);
+    for (let start = 0; start < this.buffer.byteLength; start += PAGE) {
+      const page = new Uint8Array(this.buffer, start, PAGE);
+      if (!blank.equals(page)) pristine.set(start, page.slice());
+    }
   }
 
   restore(): void {
-    new Uint8Array(this.buffer).fill(0).set(pristine ?? []);
+    const bytes = new Uint8Array(this.buffer).fill(0);
+    for (const [start, page] of pristine) bytes.set(page, start);
     this.exhausted = false;
   }
 }

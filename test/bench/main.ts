@@ -4,6 +4,7 @@ import {
   CONCURRENCY,
   LATENCY_MS,
   median,
+  medians,
   policyFile,
   timeBareParse,
   timeGrantline,
@@ -48,24 +49,30 @@ async function settledPlan(server, file, runs) {
 
 const PARTS = {
   async start() {
-    const empty = await median(11, () => timeNode(['-e', '']));
     for (const flag of ['--help', '--version']) {
-      reportAgainstFloor(
-        `\`${flag}\``,
-        await median(11, () => timeGrantline([flag])),
-        empty.seconds,
-        2,
+      const [measured, empty] = await medians(
+        11,
+        () => timeGrantline([flag]),
+        () => timeNode(['-e', '']),
       );
+      reportAgainstFloor(`\`${flag}\``, measured, empty.seconds, 2);
     }
   },
 
   async plan() {
     for (const size of [1000, 10_000]) {
       const file = policyFile(appgateObjects(size));
-      const measured = await withServer(new AppgateStandIn({ bare: true }), (server) =>
-        settledPlan(server, file, 7),
+      const [measured, parse] = await withServer(
+        new AppgateStandIn({ bare: true }),
+        async (server) => {
+          await server.prepare(file);
+          return medians(
+            9,
+            () => server.run(['plan', file, '--detailed-exitcode']),
+            () => timeBareParse(file),
+          );
+        },
       );
-      const parse = await median(7, () => timeBareParse(file));
       // The login comes first, and then all the lists.
       const floor = parse.seconds + roundTrips(1) + roundTrips(measured.requests - 1);
       reportAgainstFloor(
@@ -79,12 +86,11 @@ const PARTS = {
 
   async apply() {
     const file = policyFile(appgateObjects(1000));
-    const measured = await median(5, () =>
+    const applying = () =>
       withServer(new AppgateStandIn({ bare: true }), (server) =>
         server.run(['apply', file, '--yes']),
-      ),
-    );
-    const parse = await median(5, () => timeBareParse(file));
+      );
+    const [measured, parse] = await medians(5, applying, () => timeBareParse(file));
     reportAgainstFloor('Apply, 1,000 creates', measured, parse.seconds + roundTrips(1000), 1.2);
   },
 

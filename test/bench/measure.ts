@@ -59,6 +59,16 @@ export async function median(runs, measure) {
   return results.sort((a, b) => a.seconds - b.seconds)[runs >> 1];
 }
 
+/** The median of each, from runs that take turns, so that a busy moment costs both alike. */
+export async function medians(runs, measure, measureFloor) {
+  const floors = [];
+  const measured = await median(runs, async () => {
+    floors.push(await measureFloor());
+    return measure();
+  });
+  return [measured, await median(runs, () => floors.pop())];
+}
+
 let files = 0;
 
 export function policyFile(document) {

@@ -99,7 +99,8 @@ const userSchema = z
 /** `ids` has several entries where groups share a name, since a user's row gives only the name. */
 export const groups: Kind<{ readonly ids: readonly string[] }> = {
   name: 'groups',
-  noun: 'group', isTarget: true,
+  noun: 'group',
+  isTarget: true,
   form: 'lookup',
 };
 

@@ -10,6 +10,8 @@ export default defineConfig({
     // Tests share no state, so loading the modules once a worker is safe and much quicker.
     isolate: false,
     maxWorkers: 3,
+    // Each test starts QuickJS anew and uses it briefly, so optimising it would never pay.
+    execArgv: ['--liftoff-only', '--max-semi-space-size=32'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -7,8 +7,6 @@ import type { Standing } from '../impact/standing.js';
 import type { Diff } from '../plan/diff.js';
 import { isGain, isLoss } from '../plan/plan.js';
 
-export const ENGINE_GUARDS: readonly string[] = ['mass-revocation', 'lock-out', 'widening'];
-
 const MASS_REVOCATION = { share: 0.5, count: 50, minimum: 10 };
 
 /** What the guards look at in one system. */

@@ -1,10 +1,8 @@
-import { GrantlineError } from '../contract/errors.js';
 import { distinct, groupBy } from '../contract/fields.js';
 import type { Finding } from '../contract/session.js';
 import { isoInstant } from '../contract/time.js';
-import { didYouMean, listed } from '../contract/wording.js';
 import { addressOf, type DesiredState } from '../desired/desired-state.js';
-import { ENGINE_GUARDS, runGuards } from '../guards/guards.js';
+import { runGuards } from '../guards/guards.js';
 import { runTests, type TestFailure } from '../guards/policy-tests.js';
 import type { Names } from '../impact/names.js';
 import { Standing } from '../impact/standing.js';
@@ -119,16 +117,6 @@ export async function review(
 /** The deferred fields that the plan has no value for. */
 export function openPathsIn({ assessments }: Review): string[] {
   return assessments.flatMap(({ open }) => open?.fields ?? []).map(({ path }) => path.join('.'));
-}
-
-/** A misspelt waiver would otherwise be found out only when its guard trips. */
-export function checkWaivers({ systems }: DesiredState, allow: readonly string[] = []): void {
-  const known = [...ENGINE_GUARDS, ...systems.flatMap(({ provider }) => provider.guards ?? [])];
-  const unknown = allow.find((guard) => !known.includes(guard));
-  if (unknown === undefined) return;
-  const hint =
-    didYouMean(unknown, known) || ` Those that can are ${listed([...new Set(known)], 10)}.`;
-  throw new GrantlineError(`"${unknown}" is not a guard that can be waived.${hint}`);
 }
 
 export function testBlockers(

@@ -14,7 +14,7 @@ import { GrantlineError } from '../contract/errors.js';
 import type { Provider } from '../contract/provider.js';
 import { desiredStateWith } from '../desired/validate.js';
 import { registry } from '../providers/registry.js';
-import { checkWaivers } from '../review/review.js';
+import { checkWaivers } from '../guards/waivers.js';
 import { placeholdersIn } from '../source/deferred.js';
 import { fileNameOf } from '../source/file-name.js';
 import { DEFER, TO_SOURCE, isProject } from '../source/program/protocol.js';

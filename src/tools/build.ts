@@ -1,6 +1,6 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { build, type BuildOptions, type OutputFile } from 'esbuild';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build, type BuildOptions } from 'esbuild';
 
 const OUT = 'dist';
 
@@ -11,7 +11,6 @@ const common: BuildOptions = {
   format: 'esm',
   target: 'node20.18',
   outdir: OUT,
-  write: false,
   logLevel: 'warning',
 };
 
@@ -49,13 +48,7 @@ const library: BuildOptions = {
   packages: 'external',
 };
 
-/** Whole or not at all, so that a process that is running meanwhile never reads half a file. */
-function replace({ path, contents }: OutputFile): void {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(`${path}.${process.pid}`, contents);
-  renameSync(`${path}.${process.pid}`, path);
-}
-
-const results = await Promise.all([build(binary), build(library)]);
-results.flatMap(({ outputFiles = [] }) => outputFiles).forEach(replace);
+// Chunks are named by their content, so old ones would pile up and be packed.
+for (const chunks of ['cli', 'lib']) rmSync(join(OUT, chunks), { recursive: true, force: true });
+await Promise.all([build(binary), build(library)]);
 chmodSync(join(OUT, 'grantline.js'), 0o755);

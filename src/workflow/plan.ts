@@ -1,7 +1,8 @@
 import type { DesiredState } from '../desired/desired-state.js';
+import { checkWaivers } from '../guards/waivers.js';
 import type { Plan } from '../plan/plan.js';
 import { inspect } from '../review/inspect.js';
-import { checkWaivers, review, type Review, type ReviewOptions } from '../review/review.js';
+import type { Review, ReviewOptions } from '../review/review.js';
 import type { SavedPlan } from '../saved/saved-plan.js';
 import { inspectOptions, openSource, type LiveOptions, type SourceInput } from './open.js';
 
@@ -33,7 +34,10 @@ export async function withReview<T>(
 ): Promise<T> {
   const desired = await openSource(input, options);
   checkWaivers(desired, options.allow);
-  return inspect(desired, inspectOptions(options), async (inspection) =>
-    work(desired, await review(desired, inspection, options)),
-  );
+  // Most of the engine, which loads while the first requests are on their way.
+  const loading = import('../review/review.js');
+  return inspect(desired, inspectOptions(options), async (inspection) => {
+    const { review } = await loading;
+    return work(desired, await review(desired, inspection, options));
+  });
 }

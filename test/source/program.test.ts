@@ -1,13 +1,9 @@
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, it, vi } from 'vitest';
 import { load, refusal } from './support.js';
 
-// Only the constructs, since compiling the whole library for each program is slow.
-const LIBRARY = fileURLToPath(new URL('../../src/constructs/index.ts', import.meta.url));
 const IMPORTS =
-  `import { Project, Role } from ${JSON.stringify(LIBRARY)};` +
-  "import { Construct } from 'constructs';";
+  "import { Project, Role } from 'grantline'; import { Construct } from 'constructs';";
 const program = (body) => ({ 'main.ts': `${IMPORTS}\n${body}` });
 
 it.each([

@@ -1,6 +1,6 @@
 import { isAbsolute, normalize, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { libraryFolder } from './library.js';
+import { isInLibrary } from './library.js';
 
 export interface Frame {
   readonly path: string;
@@ -14,8 +14,7 @@ const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+):(\d+):\d+\)?$/gm;
 export function userFrame(stack = ''): Frame | undefined {
   for (const [, location = '', line] of stack.matchAll(FRAME)) {
     const path = location.startsWith('file:') ? fileURLToPath(location) : normalize(location);
-    const isLibrary =
-      path.startsWith(libraryFolder() + sep) || path.includes(`${sep}node_modules${sep}`);
+    const isLibrary = isInLibrary(path) || path.includes(`${sep}node_modules${sep}`);
     if (isAbsolute(path) && !isLibrary) return { path, line: Number(line) };
   }
   return undefined;

@@ -7,3 +7,4 @@ export { Project, sourceOf, type PolicyTest, type ProjectProps } from './project
 export { External, type Referable, type Reference } from './reference.js';
 export { Role, type RoleMember, type RoleProps, type Term } from './role.js';
 export { System, type SystemProps } from './system.js';
+export type { Schedule, Validity } from './limits.js';

@@ -13,7 +13,7 @@ import { SourceError } from '../contract/errors.js';
 import { distinct } from '../contract/fields.js';
 import { MAX_NESTING } from './limits.js';
 import type { TextFile } from './text-file.js';
-import { explainSyntaxError, TOO_DEEP } from './yaml-mistakes.js';
+import { explainSyntaxError, findPasteMistake, TOO_DEEP } from './yaml-mistakes.js';
 import { nothingAt, type YamlNode } from './yaml-nodes.js';
 
 /** After the first few, syntax errors are mostly echoes of those. */
@@ -58,6 +58,8 @@ function nodeOf(node: ParsedNode | null, lastOffset: number): YamlNode {
 }
 
 function syntaxError(errors: readonly YAMLError[], file: TextFile): SourceError {
+  const pasted = findPasteMistake(file);
+  if (pasted) return new SourceError([pasted]);
   const problems = errors.slice(0, MOST_SYNTAX_ERRORS).map((one) => explainSyntaxError(one, file));
   return new SourceError(distinct(problems, ({ place }) => String(place?.line)));
 }

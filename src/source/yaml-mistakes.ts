@@ -10,6 +10,7 @@ const TABS = 'This line is indented with a tab, which YAML does not allow. Use s
 const SMART_QUOTES = `These are smart quotes, as a word processor writes them. Use ' or ".`;
 const ODD_SPACE =
   'There is a non-breaking or invisible space here, as copied from a web page. Retype it.';
+const FENCE = 'This is a Markdown code fence, as copied from a page. Remove it and its twin.';
 const BACKSLASH =
   'In double quotes a backslash starts an escape. Use single quotes, or double the backslash.';
 
@@ -19,6 +20,16 @@ export function findConflictMarker(file: TextFile): Problem | undefined {
   if (offset < 0) return undefined;
   const message = 'This is a merge-conflict marker. Resolve the conflict and remove the markers.';
   return { message, place: file.placeAt(offset) };
+}
+
+/** What pasting leaves in a file. The parser stumbles only some lines further on. */
+export function findPasteMistake(file: TextFile): Problem | undefined {
+  const causes = [
+    { offset: file.text.search(/^```/m), message: FENCE },
+    { offset: file.text.search(/^[ \t-]*[\w.@-]+:\u00A0/m), message: ODD_SPACE },
+  ];
+  const cause = causes.find(({ offset }) => offset >= 0);
+  return cause && { message: cause.message, place: file.placeAt(cause.offset) };
 }
 
 export function explainSyntaxError(error: YAMLError, file: TextFile): Problem {

@@ -156,6 +156,25 @@ describe('the command line', () => {
   });
 });
 
+it("gives the same plan whatever the machine's time zone and language", async () => {
+  const env = await sandboxEnvironment();
+  const planWith = async (machine) => {
+    const { stdout } = await grantline(['plan', 'examples/tapkey', '--format', 'json'], {
+      env: { ...env, ...machine },
+    });
+    const { plannedAt, ...plan } = JSON.parse(stdout);
+    return plan;
+  };
+  const [here, faraway] = await Promise.all([
+    planWith({ TZ: 'UTC' }),
+    planWith({ TZ: 'Pacific/Kiritimati', LC_ALL: 'tr_TR.UTF-8' }),
+  ]);
+  expect(here.impact).toContainEqual(
+    expect.objectContaining({ limitsAfter: expect.stringContaining('Europe/Berlin') }),
+  );
+  expect(faraway).toEqual(here);
+});
+
 describe('init', () => {
   it('writes the same policy as YAML and as TypeScript, which applies at once', async () => {
     const [cwd, env] = [folderWith(), await sandboxEnvironment()];

@@ -23,6 +23,12 @@ it('resolves the library with nothing installed', async () => {
   expect((await load(files, 'main.ts')).document).toEqual({ project: 'acme' });
 });
 
+it.each(['utf16le', 'latin1'])('reads a program that was saved as %s', async (encoding) => {
+  const text = `${encoding === 'latin1' ? '' : '\uFEFF'}${IMPORTS} new Role(new Project('acme'), 'Büro');`;
+  const { document } = await load({ 'main.ts': Buffer.from(text, encoding) }, 'main.ts');
+  expect(Object.keys(document.roles)).toEqual(['Büro']);
+});
+
 it('locates declarations in the file that makes them', async () => {
   const source = await load(
     {

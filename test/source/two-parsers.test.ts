@@ -46,3 +46,10 @@ it('takes a closing bracket under its key, which only one of the parsers allows'
   const { documents } = await parseFile(fileOf('locks: [\n  Lab,\n]\n'), new Origins());
   expect(documents).toEqual([{ locks: ['Lab'] }]);
 });
+
+it.each([
+  ['```yaml\nproject: acme\n```\n', 'policy.yaml:1:1: This is a Markdown code fence'],
+  ['project:\u00A0acme\n\nroles:\n  a: {}\n', 'policy.yaml:1:1: There is a non-breaking'],
+])('points to what was pasted in %j, not to where the parser gives up', async (text, message) => {
+  await expect(parseFile(fileOf(text), new Origins())).rejects.toThrow(message);
+});

@@ -8,8 +8,8 @@ import {
   type Referable,
   type Reference,
   type SystemProps,
+  type Schedule,
 } from '../../constructs/index.js';
-import type { Weekday } from '../../contract/time.js';
 
 const vendor = 'butterflymx';
 
@@ -94,11 +94,7 @@ export interface KeychainProps {
   readonly recipients?: readonly Reference<'tenants'>[];
   readonly from: string | Date;
   readonly until: string | Date;
-  readonly schedule?: {
-    readonly days: readonly Weekday[];
-    readonly from: string;
-    readonly until: string;
-  };
+  readonly schedule?: Schedule;
   readonly timeZone?: string;
   /** Each key works once. */
   readonly oneTime?: boolean;

@@ -7,6 +7,7 @@ import {
   type Referable,
   type Reference,
   type SystemProps,
+  type Validity,
 } from '../../constructs/index.js';
 import type { SecretInput } from '../../contract/values.js';
 import type { InfoField } from './kinds.js';
@@ -47,16 +48,12 @@ export const Group = {
   external: (name: string): Referable<'groups'> => new External('groups', name),
 };
 
-export interface UserProps {
+export interface UserProps extends Validity {
   /** May be left out for a member of a role, whose name this user has. */
   readonly id?: number;
   readonly firstName?: string;
   readonly lastName?: string;
   readonly groups?: readonly Reference<'groups'>[];
-  readonly from?: string | Date;
-  /** The last day of access, or the instant at which it ends. */
-  readonly until?: string | Date;
-  readonly timeZone?: string;
   readonly admin?: boolean;
   readonly security?: boolean;
   readonly pin?: SecretInput | null;

@@ -7,6 +7,7 @@ import {
   type Referable,
   type Reference,
   type SystemProps,
+  type Validity,
 } from '../../constructs/index.js';
 import type { RouteName } from './routes.js';
 
@@ -56,11 +57,7 @@ export const User = {
   external: (email: string): Referable<'users'> => new External('users', email),
 };
 
-export interface AssignmentTerms {
-  readonly from?: string | Date;
-  /** The last day of use, or the instant at which it ends. */
-  readonly until?: string | Date;
-  readonly timeZone?: string;
+export interface AssignmentTerms extends Validity {
   readonly lifetime?: number;
   readonly renewableAfter?: number;
 }

@@ -7,8 +7,9 @@ import {
   type Referable,
   type Reference,
   type SystemProps,
+  type Schedule,
+  type Validity,
 } from '../../constructs/index.js';
-import type { Weekday } from '../../contract/time.js';
 
 const vendor = 'tapkey';
 
@@ -58,21 +59,11 @@ export const Card = {
   external: (label: string): Referable<'cards'> => new External('cards', label),
 };
 
-export interface GrantLimits {
+export interface GrantLimits extends Validity {
   readonly validFrom?: string | Date;
   readonly validBefore?: string | Date;
   readonly timeRestrictionIcal?: string;
-  /** The first day or instant of access. */
-  readonly from?: string | Date;
-  /** The last day of access, or the instant at which it ends. */
-  readonly until?: string | Date;
-  readonly schedule?: {
-    readonly days: readonly Weekday[];
-    readonly from: string;
-    readonly until: string;
-  };
-  /** The zone of the dates and hours, such as `Europe/Berlin`. */
-  readonly timeZone?: string;
+  readonly schedule?: Schedule;
 }
 
 type Holder =

@@ -1,9 +1,9 @@
 import { Construct } from 'constructs';
 import { createJiti } from 'jiti';
 import pLimit from 'p-limit';
-import { messageOf, type SourceError } from '../../contract/errors.js';
+import { messageOf, SourceError } from '../../contract/errors.js';
 import { listed } from '../../contract/wording.js';
-import { fileError } from '../decode.js';
+import { fileError, readTextFile } from '../decode.js';
 import { fileNameOf } from '../file-name.js';
 import type { Source } from '../source.js';
 import { libraryAliases } from './library.js';
@@ -31,7 +31,19 @@ export async function loadProgram(entry: string, cwd: string): Promise<Source> {
 }
 
 async function run(entry: string, cwd: string): Promise<Record<string, unknown>> {
-  const jiti = createJiti(entry, { alias: libraryAliases(), fsCache: false, moduleCache: false });
+  const compile = createJiti(entry, { fsCache: false }).options.transform;
+  const jiti = createJiti(entry, {
+    alias: libraryAliases(),
+    fsCache: false,
+    moduleCache: false,
+    // jiti takes every file for UTF-8, which would garble the names in one that is not.
+    transform:
+      compile &&
+      ((options) => {
+        const { filename = entry } = options;
+        return compile({ ...options, source: readTextFile(filename, fileNameOf(filename, cwd)) });
+      }),
+  });
   // Standard output is for results, which a stray console.log would corrupt.
   const write = process.stdout.write.bind(process.stdout);
   process.stdout.write = process.stderr.write.bind(process.stderr);
@@ -54,6 +66,7 @@ function projectsIn(exported: readonly unknown[]): LoadableProject[] {
 const COMPILE_ERROR = /^(?:\w*Error: )?(.*?)\s*\n\s*(.+):(\d+):\d+$/s;
 
 function explainFailure(error: unknown, entry: string, cwd: string): SourceError {
+  if (error instanceof SourceError) return error;
   const message = messageOf(error);
   const [, cause, path, line] = COMPILE_ERROR.exec(message) ?? [];
   if (message.startsWith('ParseError') && cause && path) {

@@ -31,6 +31,7 @@ export default defineConfig(
   typescript.configs.strict,
   {
     rules: {
+      curly: ['error', 'multi-line'],
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       'no-eval': 'error',
       'no-new-func': 'error',

@@ -178,8 +178,9 @@ function confirmed(
   result: ChangeResult,
   unsettled: ReadonlyMap<string, PlannedChange> | undefined,
 ): ChangeResult {
-  if (!unsettled)
+  if (!unsettled) {
     return { ...result, status: 'pending', message: 'Written, but no read has confirmed it.' };
+  }
   const remaining = unsettled.get(result.address);
   if (!remaining) return result;
   const paths =

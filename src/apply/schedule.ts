@@ -26,8 +26,9 @@ export async function runSteps(steps: readonly Step[], schedule: Schedule): Prom
   const results = new Map<Step, Promise<StepResult>>();
 
   const attempt = async (step: Step): Promise<StepResult> => {
-    if (schedule.signal?.aborted)
+    if (schedule.signal?.aborted) {
       return { status: 'not-tried', message: 'The apply was interrupted.' };
+    }
     try {
       return { status: 'written', written: await schedule.carryOut(step) };
     } catch (error) {

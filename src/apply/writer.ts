@@ -79,8 +79,9 @@ export class Writer {
     if (live === this.planned) return record;
     const current = this.#find(step, record, live);
     if (!current && step.action === 'delete') return undefined;
-    if (!current)
+    if (!current) {
       throw new GrantlineError('Someone deleted it after the plan was made. Plan again.');
+    }
 
     const { before } = step.change;
     const edited =
@@ -124,8 +125,9 @@ export class Writer {
   }
 
   #noted({ action, change }: Step, written: Written): Written {
-    if (action !== 'delete' && written.id !== undefined)
+    if (action !== 'delete' && written.id !== undefined) {
       this.#writtenIds.set(change.address, written.id);
+    }
     return written;
   }
 }

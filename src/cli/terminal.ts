@@ -39,6 +39,7 @@ export function showProgress(progress: Progress): void {
     return void setImmediate(() => process.stderr.uncork());
   }
   process.stderr.write('\r\x1b[K');
-  if (progress.finished < progress.total)
+  if (progress.finished < progress.total) {
     process.stderr.write(line.slice(0, process.stderr.columns - 1));
+  }
 }

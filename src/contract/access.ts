@@ -79,7 +79,7 @@ export interface Link {
 /** One account with one set of claims. Someone on two devices can be two of these. */
 export interface Visitor {
   readonly account: Account;
-  /** Seen only because they are connected just now, so a saved plan does not depend on them. */
+  /** Seen only as they are connected, or are the account in use. A saved plan does not depend on them. */
   readonly transient: boolean;
 }
 

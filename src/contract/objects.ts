@@ -92,8 +92,9 @@ function mapAlong(
   translate: Translate,
 ): unknown {
   const step = reference.path[at.length];
-  if (step === undefined)
+  if (step === undefined) {
     return typeof value === 'string' ? translate(value, reference, at) : value;
+  }
 
   const descend = (item: unknown, key: string | number) =>
     mapAlong(item, reference, [...at, key], translate);

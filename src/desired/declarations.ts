@@ -36,8 +36,9 @@ export function draftsOf(
       .entries(value, path)
       .map(([name, written]) => ({ kind, name, written: written ?? {}, path: [...path, name] }));
   }
-  if (isList(value))
+  if (isList(value)) {
     return value.map((written, index) => ({ kind, written, path: [...path, index] }));
+  }
   validation.refuse({ path }, `"${kind.name}" must be a list, with "- " before each ${kind.noun}.`);
   return [];
 }

@@ -71,8 +71,9 @@ function runReachTest(test: ReachTest, all: readonly Standing[], seesAll: boolea
     ('who' in test ? unknownPerson(test.who, all) : undefined);
   if (slip) return [{ certainty: 'unknown', message: slip }];
   const unread = probes.flatMap(({ standing }) => standing.population.census?.failure ?? []);
-  if (unread.length > 0)
+  if (unread.length > 0) {
     return [{ certainty: 'unknown', message: `It cannot be checked: ${unread.join(' ')}` }];
+  }
 
   if ('only' in test) return probes.flatMap((probe) => strangers(test.only, probe));
   return 'can' in test
@@ -124,13 +125,15 @@ function shortfall(who: string, target: string, probes: readonly Probe[]): Failu
       describeCells(cells.filter(({ atom }) => !reached.has(atom))),
     );
     const isGroup = targetsCalled(target, probe.standing.graph).length === 0;
-    if (isGroup ? unreached.flat().length === 0 : unreached.some(({ length }) => length === 0))
+    if (isGroup ? unreached.flat().length === 0 : unreached.some(({ length }) => length === 0)) {
       return [];
+    }
     missing.push(...unreached.flat());
     doubts.push(...ways.flatMap(({ doubt }) => doubt ?? []), ...(untested ? [untested] : []));
   }
-  if (doubts.length > 0)
+  if (doubts.length > 0) {
     return [{ certainty: 'unknown', message: `It is not certain: ${distinct(doubts).join(' ')}` }];
+  }
   return [
     {
       certainty: 'missing',
@@ -171,7 +174,8 @@ function entering(who: string, way: Way, { standing }: Probe): Failure {
   const path =
     way.fact.via.length > 0 ? `through ${way.fact.via.join(' > ')}` : 'through a direct grant';
   const access = `${listed(describeCells(way.cells))} in ${standing.system.name} ${path}`;
-  if (way.doubt)
+  if (way.doubt) {
     return { certainty: 'unknown', message: `${who} may reach ${access}: ${way.doubt}.` };
+  }
   return { certainty: 'failed', message: `${who} reaches ${access}.` };
 }

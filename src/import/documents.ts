@@ -50,7 +50,8 @@ export function importSystem(
 }
 
 function inForm({ form }: AnyKind, entries: readonly Entry[]): unknown {
-  if (form === 'map')
+  if (form === 'map') {
     return Object.fromEntries(entries.map(({ name, written }) => [name, written]));
+  }
   return form === 'list' ? entries.map(({ written }) => written) : entries[0]?.written;
 }

@@ -23,8 +23,9 @@ export function filesOf(
       ...imported.settings,
     };
     files.set(`${home}/connection.yaml`, under({ connection, ...settings }));
-    for (const [kind, value] of imported.kinds)
+    for (const [kind, value] of imported.kinds) {
       files.set(`${home}/${kind}.yaml`, under({ [kind]: value }));
+    }
     for (const [file, text] of imported.attachments) files.set(`${home}/${file}`, text);
   }
   return files;

@@ -33,8 +33,9 @@ export function namesakeNotes(
 }
 
 function wayOut({ form }: AnyKind, { name }: LiveObject): string {
-  if (form !== 'map')
+  if (form !== 'map') {
     return "To choose which one stays, remove the others in the vendor's console and import again.";
+  }
   return (
     "Rename all but one in the vendor's console and import again. Or declare each under a new name, " +
     `as with "previously: [${JSON.stringify(name)}]", and use that name wherever it is referred to.`

@@ -36,9 +36,9 @@ export function yamlOf(document: Fields): string {
       const { value } = scalar;
       if (typeof value !== 'string') return;
       const hasLines = value.includes('\n');
-      if (INVISIBLE.test(value) || (hasLines && position === 'key'))
+      if (INVISIBLE.test(value) || (hasLines && position === 'key')) {
         scalar.format = escapedText.format;
-      else if (!hasLines && NEEDS_QUOTES.test(value)) scalar.type = 'QUOTE_SINGLE';
+      } else if (!hasLines && NEEDS_QUOTES.test(value)) scalar.type = 'QUOTE_SINGLE';
     },
     Seq(_, list) {
       list.flow =

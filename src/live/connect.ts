@@ -145,8 +145,9 @@ export async function forEachSystem<Item, T>(
     result.status === 'rejected' ? [result.reason as Error] : [],
   );
   const [first, second] = errors;
-  if (!first)
+  if (!first) {
     return results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+  }
 
   const bug = errors.find((error) => !(error instanceof GrantlineError));
   if (bug || !second) throw bug ?? first;

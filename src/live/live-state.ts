@@ -129,8 +129,9 @@ export class LiveState {
       const renamed = group.map((entry) =>
         entry === keeper ? entry : { ...entry, name: `${entry.name} (${entry.record.id})` },
       );
-      if (!keeper)
+      if (!keeper) {
         this.#namesakes.set(`${kind.name}.${folded}`, renamed.map(({ name }) => name).sort());
+      }
       for (const entry of renamed) named.set(fold(entry.name), entry);
     }
 

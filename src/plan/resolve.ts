@@ -33,8 +33,9 @@ export function resolveReferences(
     const fields = mapReferences(kind, declaration.fields, (name, reference, path) => {
       const meant = declarations.get(reference.kind, name) ?? live.find(reference.kind, name);
       // Sets have been sorted by now, so an index would point to the wrong element.
-      if (!meant && !isUnseen(name))
+      if (!meant && !isUnseen(name)) {
         refuse(declaration, whyMissing(reference.kind, name), path.slice(0, 1));
+      }
       respelt ||= meant !== undefined && meant.name !== name;
       return meant?.name ?? name;
     });

@@ -38,8 +38,9 @@ function audiencesOf({ graph }: Study, rules: readonly string[]): LastingEffects
     before,
     after,
   } of graph.edges) {
-    if ('audience' in from && (before || after))
+    if ('audience' in from && (before || after)) {
       append(definitions, from.audience.label, from.audience.definition);
+    }
   }
   return rules.map((rule) => ({ rule, digest: digestOf(asSet(definitions.get(rule))) }));
 }

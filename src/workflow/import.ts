@@ -31,10 +31,11 @@ export async function importPolicy(input: SourceInput, options: ImportOptions): 
     declarableKinds(provider).map(({ name }) => name),
   );
   const unknown = options.kinds?.find((kind) => !known.includes(kind));
-  if (unknown !== undefined)
+  if (unknown !== undefined) {
     throw new GrantlineError(
       `No system has a kind called "${unknown}".${didYouMean(unknown, known)}`,
     );
+  }
 
   return inspect(desired, { ...inspectOptions(options), importing: true }, ({ systems }) => {
     const imported = new Map(

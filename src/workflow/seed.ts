@@ -38,8 +38,9 @@ export async function exportSeed(
       const seed = await inSystem(connection, 'export the seed', () =>
         connection.session.seed?.(object.record, options),
       );
-      if (seed === undefined)
+      if (seed === undefined) {
         throw new GrantlineError(`Nothing in ${system.provider.title} has a seed.`);
+      }
       return seed;
     },
   );

@@ -152,7 +152,8 @@ console.log(
   '| Work | Time | Requests | Peak memory | Against | Result | Target |\n|---|---|---|---|---|---|---|',
 );
 for (const part of wanted) {
-  if (!Object.hasOwn(PARTS, part))
+  if (!Object.hasOwn(PARTS, part)) {
     throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}.`);
+  }
   await PARTS[part]();
 }

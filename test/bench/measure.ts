@@ -31,10 +31,11 @@ export async function timeNode(args, env = {}) {
     once(child, 'close'),
     ...child.stdio.slice(1).map(text),
   ]);
-  if (status !== 0)
+  if (status !== 0) {
     throw new Error(
       `${args.join(' ')} exited with ${status}:\n${stdout.slice(-1000)}${stderr.slice(-1000)}`,
     );
+  }
   return {
     seconds: (performance.now() - start) / 1000,
     megabytes: Number(kilobytes) / 1024,

@@ -175,6 +175,20 @@ describe('a saved plan', () => {
     });
   });
 
+  it('may be planned by one account and applied by another', async () => {
+    const world = await openVpn();
+    const system = {
+      ...DATABASES,
+      policies: { All: { expression: 'return true;', entitlements: ['Postgres'] } },
+    };
+    const saved = await world.savePlan(system);
+    expect(saved.impact.map(({ who }) => who)).toContain('pipeline');
+
+    world.standIn.options.username = 'deployer';
+    world.standIn.edit('local-users', 'pipeline', { name: 'deployer' });
+    expectSuccess(await world.applySaved(saved, { env: { APPGATE_USERNAME: 'deployer' } }));
+  });
+
   it('carries its waivers, and stays blocked without them', async () => {
     const world = await openVpn();
     await world.settle(DATABASES);

@@ -64,10 +64,12 @@ function realEffects(factsBefore, factsAfter) {
   const effects = [];
   for (const pair of new Set([...before.keys(), ...after.keys()])) {
     const [was, is] = [before.get(pair) ?? new Set(), after.get(pair) ?? new Set()];
-    if ([...was].some((situation) => !is.has(situation)))
+    if ([...was].some((situation) => !is.has(situation))) {
       effects.push(`${is.size > 0 ? 'narrowed' : 'lost'} ${pair}`);
-    if ([...is].some((situation) => !was.has(situation)))
+    }
+    if ([...is].some((situation) => !was.has(situation))) {
       effects.push(`${was.size > 0 ? 'widened' : 'gained'} ${pair}`);
+    }
   }
   return effects.sort();
 }

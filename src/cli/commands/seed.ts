@@ -11,12 +11,14 @@ export async function run(
   flags: { out: string; sshKey?: string },
 ): Promise<number> {
   // Checked first, because an export makes the seed before it worthless.
-  if (existsSync(flags.out))
+  if (existsSync(flags.out)) {
     throw new GrantlineError(`${flags.out} exists. Choose another file, or remove it.`);
+  }
   checkWritable(flags.out);
   const sshKey = flags.sshKey && readText(flags.sshKey).trim();
-  if (sshKey?.includes('PRIVATE KEY'))
+  if (sshKey?.includes('PRIVATE KEY')) {
     throw new GrantlineError(`${flags.sshKey} is a private key. Give the public one.`);
+  }
 
   writePrivate(flags.out, await exportSeed(source, address, { sshKey }));
   tell(`Wrote the seed to ${flags.out}. It is a secret: keep it out of git.`);

@@ -104,7 +104,7 @@ function declaredSubject(identity: Identity, settings: Settings, live?: Live): S
 /** A local user's claims come from their record. Those of any other are mostly unknown. */
 function selfSubject(live: Live, settings: Settings): Subject {
   const { self, state } = live;
-  const subject = { account: accountOf(self, settings), transient: false };
+  const subject = { account: accountOf(self, settings), transient: true };
   const user = signInClaims(self, live);
   if (self.providerName !== LOCAL) return { ...subject, partial: true, claims: { user } };
 

@@ -7,7 +7,7 @@ import type { Effected } from '../impact/effects.js';
 import { inSystem } from '../live/connect.js';
 import type { PlannedChange } from '../plan/changes.js';
 import { diff, type DiffOptions } from '../plan/diff.js';
-import { isGain, isLoss } from '../plan/plan.js';
+import { isGain, mayBeLoss } from '../plan/plan.js';
 import type { Assessment, Consequences } from '../review/assess.js';
 import type { ChangeResult } from './outcome.js';
 import { runSteps, type StepResult } from './schedule.js';
@@ -150,7 +150,7 @@ export class SystemApply {
     const applied = new Set(changes.map(({ address }) => address));
     const losersIn = <Who>(effects: readonly Effected<Who>[]) =>
       effects
-        .filter(({ details }) => isLoss(details) || details.effect === 'unknown')
+        .filter(({ details }) => mayBeLoss(details))
         .filter(({ details }) => details.causes.some((cause) => applied.has(cause)))
         .map(({ who }) => who);
     const accountsThatLost = asSet(losersIn(this.consequences.byAccount).map(({ id }) => id));

@@ -5,7 +5,7 @@ import type { Guards } from '../desired/schema.js';
 import type { Effected } from '../impact/effects.js';
 import type { Standing } from '../impact/standing.js';
 import type { Diff } from '../plan/diff.js';
-import { isGain, isLoss } from '../plan/plan.js';
+import { isGain, isLoss, mayBeLoss } from '../plan/plan.js';
 
 const MASS_REVOCATION = { share: 0.5, count: 50, minimum: 10 };
 
@@ -45,8 +45,7 @@ function massRevocation(limits: typeof MASS_REVOCATION, evidence: Evidence): str
     ];
   }
 
-  const mayLose = ({ details }: Effected<unknown>) =>
-    isLoss(details) || details.effect === 'unknown';
+  const mayLose = ({ details }: Effected<unknown>) => mayBeLoss(details);
   const people = new Set(byAccount.filter(mayLose).map(({ who }) => who.id)).size;
   const rules = new Set(byRule.filter(mayLose).map(({ who }) => who)).size;
   const measures = [
@@ -71,8 +70,7 @@ function massRevocation(limits: typeof MASS_REVOCATION, evidence: Evidence): str
 
 function lockOut({ byAccount, byRule, self, after }: Evidence): string[] {
   const endangers = ({ details, target }: Effected<unknown>) =>
-    (isLoss(details) || details.effect === 'unknown') &&
-    (!target || ('name' in target && target.admin === true));
+    mayBeLoss(details) && (!target || ('name' in target && target.admin === true));
 
   const own = byAccount.filter((effect) => effect.who.id === self && endangers(effect));
   if (own.length > 0) {

@@ -7,7 +7,7 @@ import { boxesFor, targetsCalled } from '../impact/query.js';
 import type { Reach, Way } from '../impact/reach.js';
 import { unknownPerson, unknownSite, unknownTarget } from '../impact/slips.js';
 import type { Standing } from '../impact/standing.js';
-import { anyoneMatching, untestedRules } from '../impact/subjects.js';
+import { anyoneMatching, untestedRulesIn } from '../impact/subjects.js';
 import { separationFailures } from './separation.js';
 
 /** `unknown` never passes. It differs from `failed` in that live data might settle it. */
@@ -95,9 +95,7 @@ function waysOf(who: string, probe: Probe) {
 
   const tested = subjects.some((subject) => subject.tested);
   const isBarred = subjects.length > 0 && subjects.every((subject) => reach.isBarred(subject));
-  const rules = isBarred
-    ? []
-    : [...new Set(reach.cells.flatMap((cell) => untestedRules(cell, tested)))];
+  const rules = isBarred ? [] : untestedRulesIn(reach.cells, tested);
   return {
     ways,
     untested:

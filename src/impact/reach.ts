@@ -1,5 +1,5 @@
 import type { Account } from '../contract/access.js';
-import { append, cached, groupBy } from '../contract/fields.js';
+import { cached, groupBy } from '../contract/fields.js';
 import type { Holding } from '../plan/plan.js';
 import {
   barsOf,
@@ -9,12 +9,13 @@ import {
   type Cell,
   type Fact,
 } from './graph/facts.js';
-import type { Graph, Origin } from './graph/graph.js';
+import type { Graph } from './graph/graph.js';
 import type { Box } from './sets/boxes.js';
 import { admitting, possibilitiesOf } from './situations.js';
 import {
   anyoneMatching,
   claimsOf,
+  membersByOrigin,
   type AccountSubject,
   type Population,
   type Subject,
@@ -58,10 +59,7 @@ export class Reach {
   }
 
   waysOf(subjects: readonly AccountSubject[]): Way[] {
-    const members = new Map<Origin, AccountSubject[]>();
-    for (const subject of subjects) {
-      for (const origin of subject.origins.keys()) append(members, origin, subject);
-    }
+    const members = membersByOrigin(subjects);
     const ways = new Map<string, Way>();
     for (const cell of this.cells) {
       const concerned = new Set(

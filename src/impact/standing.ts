@@ -7,7 +7,7 @@ import { Graph } from './graph/graph.js';
 import type { Names } from './names.js';
 import { Reach, type Way } from './reach.js';
 import type { Box } from './sets/boxes.js';
-import { untestedRules, type Population } from './subjects.js';
+import { untestedRulesIn, type Population } from './subjects.js';
 
 /** The access that one state of one system gives, ready to be asked about. */
 export class Standing {
@@ -72,10 +72,8 @@ export class Standing {
       new Set(some.flatMap(({ account }) => isMeant(account)));
     const tested = peopleAmong(subjects.filter((subject) => subject.tested));
     const barred = peopleAmong(subjects.filter((subject) => reach.isBarred(subject)));
-    const rulesFor = (isTested: boolean) => [
-      ...new Set(reach.cells.flatMap((cell) => untestedRules(cell, isTested))),
-    ];
-    const [unseen, untested] = [rulesFor(true), rulesFor(false)];
+    const unseen = untestedRulesIn(reach.cells, true);
+    const untested = untestedRulesIn(reach.cells, false);
 
     const unchecked = people.flatMap((who) => {
       const rules = tested.has(who) ? unseen : untested;

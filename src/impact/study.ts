@@ -1,10 +1,16 @@
-import type { Visitor } from '../contract/access.js';
-import { append, cached, canonical, groupBy } from '../contract/fields.js';
+import { cached, canonical, groupBy } from '../contract/fields.js';
 import type { Edge } from './graph/edges.js';
 import { barsOf, cellsOf, isChanging, type Cell, type Fact } from './graph/facts.js';
 import type { Graph, Origin } from './graph/graph.js';
 import { possibilitiesOf, type Possibilities } from './situations.js';
-import { claimsOf, Population, type AccountSubject, type Claim, type Subject } from './subjects.js';
+import {
+  claimsOf,
+  membersByOrigin,
+  Population,
+  type AccountSubject,
+  type Claim,
+  type Subject,
+} from './subjects.js';
 
 /** All the subjects to whom the same facts about a cell apply, so that they are judged once. */
 export interface Case<S extends Subject> {
@@ -59,20 +65,14 @@ export class Study {
   }
 
   /** The real accounts that the plan may affect, cell by cell. */
-  *accountCases(
-    population: Population,
-    only?: (visitor: Visitor) => boolean,
-  ): Generator<Case<AccountSubject>> {
+  *accountCases(population: Population): Generator<Case<AccountSubject>> {
     const touched = new Set(this.cells.flatMap((cell) => [...this.touchedOrigins(cell)]));
     const relevant = new Set([
       ...this.cells.flatMap((cell) => [...cell.byOrigin.keys()]),
       ...this.#barsByOrigin.keys(),
     ]);
 
-    const members = new Map<Origin, AccountSubject[]>();
-    for (const subject of population.subjects(this.graph, touched, relevant, only)) {
-      for (const origin of subject.origins.keys()) append(members, origin, subject);
-    }
+    const members = membersByOrigin(population.subjects(this.graph, touched, relevant));
     for (const cell of this.cells) {
       const affected = [...this.touchedOrigins(cell)].flatMap(
         (origin) => members.get(origin) ?? [],

@@ -1,5 +1,5 @@
 import type { Account, Census, Match, Visitor } from '../contract/access.js';
-import { cached } from '../contract/fields.js';
+import { append, cached } from '../contract/fields.js';
 import type { Cell, Fact } from './graph/facts.js';
 import type { Graph, Origin } from './graph/graph.js';
 
@@ -37,6 +37,15 @@ export function anyoneMatching(graph: Graph, origins: Iterable<Origin>): Subject
   return { origins: new Map([...origins, graph.everyone].map((origin) => [origin, undefined])) };
 }
 
+/** The subjects that each origin may apply to. */
+export function membersByOrigin<S extends Subject>(subjects: readonly S[]): Map<Origin, S[]> {
+  const members = new Map<Origin, S[]>();
+  for (const subject of subjects) {
+    for (const origin of subject.origins.keys()) append(members, origin, subject);
+  }
+  return members;
+}
+
 /** The rules that give the cell afterwards, and that the subject might match without our knowing. */
 export function untestedRules(cell: Cell, tested: boolean): string[] {
   const rules = cell.facts.flatMap(({ origin: { audience }, rule, allows, after }) => {
@@ -45,6 +54,11 @@ export function untestedRules(cell: Cell, tested: boolean): string[] {
     return rule !== undefined && allows && after && isUntested ? [rule] : [];
   });
   return [...new Set(rules)].sort();
+}
+
+/** The same over several cells, each rule once. */
+export function untestedRulesIn(cells: readonly Cell[], tested: boolean): string[] {
+  return [...new Set(cells.flatMap((cell) => untestedRules(cell, tested)))];
 }
 
 /** A census that is asked only what a result depends on, and nothing twice. */

@@ -142,3 +142,8 @@ export function isLoss({ effect }: { readonly effect: Effect }): boolean {
 export function isGain({ effect }: { readonly effect: Effect }): boolean {
   return effect === 'gained' || effect === 'widened';
 }
+
+/** What cannot be worked out counts as a loss wherever a loss calls for action. */
+export function mayBeLoss(entry: { readonly effect: Effect }): boolean {
+  return isLoss(entry) || entry.effect === 'unknown';
+}

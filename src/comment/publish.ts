@@ -42,7 +42,7 @@ export async function publishComment(options: CommentOptions): Promise<Published
       throw refused ? new GrantlineError(`${error.message}\n${thread.permissions}`) : error;
     });
   } finally {
-    await transport.close();
+    transport.close();
   }
 }
 

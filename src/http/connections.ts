@@ -1,70 +1,62 @@
-import { createSecureContext, rootCertificates } from 'node:tls';
-import type { Dispatcher } from 'undici';
-import Agent from 'undici/lib/dispatcher/agent.js';
-import { GrantlineError } from '../contract/errors.js';
+import { Agent } from 'node:http';
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { cached } from '../contract/fields.js';
 import type { Environment } from '../contract/secret.js';
-import { isLoopback } from './address.js';
+import { proxyFor, tunnelTo } from './proxy.js';
+import { Sockets } from './sockets.js';
 
-const CONNECT_TIMEOUT_MS = 3000;
+/** Shorter than servers keep an idle socket, since a write on one that is closing is uncertain. */
+const LONGEST_IDLE_MS = 4000;
+const LONG_SILENCE_MS = 250;
 
 /** Keeps sockets open, directly or through the proxy that the environment names. */
 export class Connections {
   readonly #env: Environment;
-  readonly #options;
-  readonly #direct: Dispatcher;
-  #proxied?: Promise<Dispatcher>;
+  readonly #sockets: Sockets;
+  readonly #pools = new Map<string, Pool>();
+  #lastAskedAt = Infinity;
+  #caughtUp?: Promise<void>;
 
   constructor(env: Environment, ca: string | undefined) {
-    const connect = {
-      timeout: CONNECT_TIMEOUT_MS,
-      // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
-      rejectUnauthorized: true,
-      secureContext: ca === undefined ? undefined : trusting(ca),
-    };
     this.#env = env;
-    // Each exchange has one time-out of its own, in place of these two.
-    this.#options = { connect, headersTimeout: 0, bodyTimeout: 0 };
-    this.#direct = new Agent(this.#options);
+    this.#sockets = new Sockets(ca);
   }
 
-  async to(url: URL): Promise<Dispatcher> {
-    const proxy = url.protocol === 'https:' ? proxyOf(this.#env) : undefined;
-    if (!proxy) return this.#direct;
-    return (this.#proxied ??= this.#through(proxy));
-  }
+  async to(url: URL): Promise<Agent> {
+    // While this process was computing, it could not notice that a server closed a socket.
+    if (performance.now() - this.#lastAskedAt > LONG_SILENCE_MS) this.#caughtUp = sleep(2);
+    this.#lastAskedAt = performance.now();
+    await this.#caughtUp;
 
-  async close(): Promise<void> {
-    await Promise.all([this.#direct.destroy(), (await this.#proxied)?.destroy()]);
-  }
-
-  async #through(proxy: URL): Promise<Dispatcher> {
-    const { EnvHttpProxyAgent } = await import('undici');
-    return new EnvHttpProxyAgent({
-      ...this.#options,
-      proxyTls: this.#options.connect,
-      // Left undefined, these would be read from the process's own environment.
-      httpProxy: '',
-      httpsProxy: proxy.href,
-      noProxy: this.#env.no_proxy || this.#env.NO_PROXY || '',
+    return cached(this.#pools, url.origin, () => {
+      const proxy = proxyFor(url, this.#env);
+      return new Pool(() => this.#open(url, proxy));
     });
   }
+
+  close(): void {
+    for (const pool of this.#pools.values()) pool.destroy();
+    this.#sockets.closeAll();
+  }
+
+  async #open(url: URL, proxy: URL | undefined): Promise<Socket> {
+    const tunnel = proxy && (await tunnelTo(url, proxy, await this.#sockets.open(proxy)));
+    return this.#sockets.open(url, tunnel);
+  }
 }
 
-function trusting(ca: string) {
-  if (!ca.includes('-----BEGIN CERTIFICATE-----')) {
-    throw new GrantlineError('The caFile holds no certificate in PEM format.');
+/** The sockets to one origin. A request is given one only once it is connected and verified. */
+class Pool extends Agent {
+  constructor(private readonly open: () => Promise<Socket>) {
+    super({ keepAlive: true, timeout: LONGEST_IDLE_MS });
   }
-  return createSecureContext({ ca: [...rootCertificates, ca] });
-}
 
-function proxyOf(env: Environment): URL | undefined {
-  const name = ['https_proxy', 'HTTPS_PROXY', 'http_proxy', 'HTTP_PROXY'].find((key) => env[key]);
-  if (!name) return undefined;
-  const value = env[name] ?? '';
-  const address = value.includes('://') ? value : `http://${value}`;
-  if (!URL.canParse(address) || !/^(https?|socks5?):/i.test(address)) {
-    throw new GrantlineError(`${name} is not a proxy's address, such as http://proxy:3128.`);
+  override createConnection(
+    _: unknown,
+    done?: (error: Error | null, socket: Duplex) => void,
+  ): undefined {
+    this.open().then((socket) => done?.(null, socket), done as (error: Error) => void);
   }
-  const proxy = new URL(address);
-  return env.GRANTLINE_LOOPBACK_ONLY && !isLoopback(proxy) ? undefined : proxy;
 }

@@ -1,3 +1,6 @@
+import { ProxyRefusal } from './proxy.js';
+import { ConnectTimeout } from './sockets.js';
+
 /** Why an exchange ended with no whole reply. */
 export interface Fault {
   readonly kind:
@@ -11,7 +14,7 @@ export interface Fault {
 }
 
 const CERTIFICATE_FIXES: readonly (readonly [RegExp, string])[] = [
-  [/ALTNAME|PRX_TLS/, 'Use a host name that the certificate lists'],
+  [/ALTNAME/, 'Use a host name that the certificate lists'],
   [/CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/, "Renew it, or correct this machine's clock"],
   [
     /CERT|UNABLE_TO_VERIFY|INVALID_CA/,
@@ -27,20 +30,19 @@ export function faultOf(error: NodeJS.ErrnoException, { host }: URL): Fault {
   if (code.startsWith('ERR_SSL')) {
     return unsendable(`${host} did not agree on TLS (${code}). Check the address and its port`);
   }
-  if (code === 'UND_ERR_INVALID_ARG') {
+  if (code === 'ERR_INVALID_CHAR') {
     return unsendable(
       `${message}. Check the credentials for a line break or other stray character`,
     );
   }
-  const proxyStatus = /^Proxy response \((\d+)\)/.exec(message)?.[1];
-  if (proxyStatus) {
+  if (error instanceof ProxyRefusal) {
     return {
-      kind: proxyStatus.startsWith('5') ? 'unreachable' : 'unsendable',
-      reason: `the proxy answered ${proxyStatus} when asked for ${host}. Check HTTPS_PROXY and NO_PROXY`,
+      kind: error.status >= 500 ? 'unreachable' : 'unsendable',
+      reason: `${message} when asked for ${host}. Check HTTPS_PROXY and NO_PROXY`,
     };
   }
   return {
-    kind: code === 'UND_ERR_CONNECT_TIMEOUT' ? 'silent' : 'unreachable',
+    kind: error instanceof ConnectTimeout ? 'silent' : 'unreachable',
     reason: `could not connect to ${host} (${message || code})`,
   };
 }

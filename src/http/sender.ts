@@ -63,9 +63,9 @@ export class Sender {
     return result === 'stopped' ? STOPPED : result;
   }
 
-  close(): Promise<void> {
+  close(): void {
     this.#gate.close();
-    return this.#connections.close();
+    this.#connections.close();
   }
 
   /** Keeps its place while it backs off, so that a failing server is not sent the whole queue. */
@@ -84,8 +84,8 @@ export class Sender {
   }
 
   async #attempt(outgoing: Outgoing, attempt: number): Promise<Answer | Fault> {
-    const dispatcher = await this.#connections.to(outgoing.url);
-    const result = await exchange(dispatcher, outgoing, this.#options.timeoutSeconds);
+    const agent = await this.#connections.to(outgoing.url);
+    const result = await exchange(agent, outgoing, this.#options.timeoutSeconds);
     if ('status' in result && result.status === 429) {
       this.#gate.hold(retryAfter(result) ?? backoff(this.#backoffMs, attempt));
     } else if ('status' in result && result.status >= 500) {

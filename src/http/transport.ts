@@ -21,7 +21,7 @@ export class Transport {
     return new Client(this.#sender, this.#vault, options);
   }
 
-  close(): Promise<void> {
-    return this.#sender.close();
+  close(): void {
+    this.#sender.close();
   }
 }

@@ -24,7 +24,7 @@ export interface Connection {
   readonly concurrency: number;
   /** Says which live system this is, whatever credentials are used. It may not be shown. */
   readonly identity: string;
-  close(): Promise<void>;
+  close(): void;
 }
 
 export interface ConnectOptions {

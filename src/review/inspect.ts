@@ -65,7 +65,7 @@ export async function inspect<T>(
     const vault = connections[0]?.vault;
     throw vault && !(error instanceof GrantlineError) ? scrubbedBug(error, vault) : error;
   } finally {
-    await Promise.all(connections.map((connection) => connection.close()));
+    for (const connection of connections) connection.close();
   }
 }
 

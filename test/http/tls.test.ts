@@ -1,10 +1,12 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:https';
-import { connect } from 'node:net';
+import { connect, createServer as createTcpServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { proxyFor } from '../../src/http/proxy.js';
 import { GET, listen, POST, transport } from './support.js';
 
 const hasOpenssl = spawnSync('openssl', ['version']).status === 0;
@@ -55,9 +57,32 @@ it('explains https to a port that speaks plain http', async () => {
   await expect(http.send(GET)).rejects.toThrow('did not agree on TLS');
 });
 
+it('never sends a write whose connection was made after it was given up', async () => {
+  const target = await secure();
+  const held = [];
+  const gate = createTcpServer((socket) => held.push(socket.on('error', () => undefined)));
+  await once(gate.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void gate.close());
+  const http = transport({ ca, timeoutSeconds: 0.1 }).client({
+    baseUrl: `https://127.0.0.1:${gate.address().port}`,
+  });
+  await expect(http.send(POST)).rejects.toThrow(
+    /failed: could not connect .* within [^.]*\.1 seconds\.$/,
+  );
+
+  const onward = connect(target.port, '127.0.0.1');
+  held[0].pipe(onward).pipe(held[0]);
+  await Promise.race([
+    once(onward, 'close').catch(() => undefined),
+    once(target.server, 'request'),
+  ]);
+  await target.send({ ca });
+  expect(target.requests.map(({ method }) => method)).toEqual(['GET']);
+});
+
 describe('a proxy', () => {
-  async function proxyTo(target) {
-    const proxy = await listen((reply) => reply.writeHead(502).end());
+  async function proxyTo(target, server?) {
+    const proxy = await listen((reply) => reply.writeHead(502).end(), server);
     const tunnels = [];
     proxy.server.on('connect', ({ url, headers }, socket) => {
       tunnels.push(url);
@@ -80,6 +105,54 @@ describe('a proxy', () => {
     expect((await target.send({ ca, env })).text).toBe('ok');
     expect(tunnels).toEqual([`127.0.0.1:${target.port}`]);
     await expect(target.send({ env })).rejects.toThrow('caFile');
+  });
+
+  it('may itself speak TLS, and keeps one tunnel for several requests', async () => {
+    const target = await secure();
+    const { address, tunnels } = await proxyTo(target, createServer(right));
+    const env = { HTTPS_PROXY: address.replace('http:', 'https:') };
+    const http = transport({ ca, env }).client({ baseUrl: `https://127.0.0.1:${target.port}` });
+    await http.send(GET);
+    await http.send(POST);
+    expect(target.requests).toHaveLength(2);
+    expect(tunnels).toHaveLength(1);
+  });
+
+  it('may speak SOCKS 5, with a password', async () => {
+    const target = await secure();
+    const heard = [];
+    const proxy = createTcpServer(async (socket) => {
+      // The answers to the greeting, to the login and to the request for a connection.
+      for (const answer of ['0502', '0100', '05000001000000000000']) {
+        heard.push(...(await once(socket, 'data')));
+        socket.write(Buffer.from(answer, 'hex'));
+      }
+      const onward = connect(target.port, '127.0.0.1').on('error', () => socket.destroy());
+      socket.on('error', () => onward.destroy());
+      socket.pipe(onward).pipe(socket);
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void proxy.close());
+
+    const env = { HTTPS_PROXY: `socks5://ada:p%40ss@127.0.0.1:${proxy.address().port}` };
+    expect((await target.send({ ca, env })).text).toBe('ok');
+    expect(String(heard[1])).toBe('\x01\x03ada\x04p@ss');
+    expect(heard[2].readUInt16BE(8)).toBe(target.port);
+  });
+
+  it.each([
+    ['*', 'https://api.example.com', true],
+    ['other.test, EXAMPLE.com', 'https://api.example.com', true],
+    ['.example.com', 'https://example.com', true],
+    ['*.example.com', 'https://a.b.example.com', true],
+    ['example.com:443', 'https://example.com', true],
+    ['[::1]:8443 other.test', 'https://[::1]:8443', true],
+    ['example.com:8443', 'https://example.com', false],
+    ['example.com', 'https://badexample.com', false],
+    [',', 'https://example.com.', false],
+  ])('with NO_PROXY=%s, %s is exempt: %s', (NO_PROXY, address, isExempt) => {
+    const proxy = proxyFor(new URL(address), { HTTPS_PROXY: '127.0.0.1:3128', NO_PROXY });
+    expect(proxy?.href).toBe(isExempt ? undefined : 'http://127.0.0.1:3128/');
   });
 
   it('is named when it refuses', async () => {

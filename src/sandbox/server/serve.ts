@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Refusal, type Purpose, type Reply, type Request, type StandIn } from './stand-in.js';
 
 /** What goes wrong with one request. A reply is sent in place of handling the request. */
@@ -20,7 +20,7 @@ export interface Exchange {
 }
 
 export interface ServeOptions {
-  /** Milliseconds before each request is handled. */
+  /** Milliseconds from a request's arrival to its reply. The handling happens within them. */
   readonly latency?: number;
   /** Keep every handled request in `exchanges`. */
   readonly record?: boolean;
@@ -75,22 +75,31 @@ async function respond(
   incoming: IncomingMessage,
   outgoing: ServerResponse,
 ): Promise<void> {
+  const due = performance.now() + (options.latency ?? 0);
   const request = await readRequest(incoming);
   const purpose = served.standIn.purposeOf(request);
-  if (options.latency) await sleep(options.latency);
 
   const fault = await served.intercept?.(request, purpose);
   if (fault === 'hang') return;
   if (fault === 'reset') return void outgoing.destroy();
-  if (typeof fault === 'object') return send(outgoing, fault);
+  const reply = typeof fault === 'object' ? fault : handle(served.standIn, request);
+  if (reply !== fault) {
+    const exchange = { request, purpose, reply };
+    if (options.record) served.exchanges.push(exchange);
+    served.observe?.(exchange);
+  }
 
-  const exchange = { request, purpose, reply: handle(served.standIn, request) };
-  if (options.record) served.exchanges.push(exchange);
-  served.observe?.(exchange);
-
+  await waitUntil(due);
   if (fault === 'lost-reply') outgoing.destroy();
-  else if (fault === 'cut-short') sendHalf(outgoing, exchange.reply);
-  else send(outgoing, exchange.reply);
+  else if (fault === 'cut-short') sendHalf(outgoing, reply);
+  else send(outgoing, reply);
+}
+
+/** Never early. Timers count whole milliseconds, so the last fraction is waited out in turns. */
+async function waitUntil(due: number): Promise<void> {
+  const wholeMs = Math.floor(due - performance.now());
+  if (wholeMs > 0) await sleep(wholeMs);
+  while (performance.now() < due) await nextTurn();
 }
 
 async function readRequest(incoming: IncomingMessage): Promise<Request> {

@@ -1,5 +1,4 @@
 import type { Match } from '../contract/access.js';
-import { Heap } from './heap.js';
 import { Halt, Machine, type Outcome } from './machine.js';
 import { Population, type Group } from './population.js';
 
@@ -10,10 +9,10 @@ export interface Program {
   readonly functions?: Readonly<Record<string, string>>;
 }
 
-export interface EvaluatorOptions {
-  /** The name by which programs know their input. */
-  readonly variable: string;
-  /** Inputs of which only part is known. Reading what is absent from one is a doubt. */
+export interface Inputs {
+  /** JSON values. */
+  readonly values: readonly unknown[];
+  /** Those of which only part is known. Reading what is absent from one is a doubt. */
   readonly partial?: ReadonlySet<number>;
 }
 
@@ -38,12 +37,13 @@ export class BatchEvaluator implements Evaluator {
   /** Programs that were cut off, and why. They are not run again. */
   readonly #halted = new Map<string, Match>();
 
-  static async open(given: readonly unknown[], options: EvaluatorOptions): Promise<Evaluator> {
+  static async open(variable: string, pending: Inputs | Promise<Inputs>): Promise<Evaluator> {
+    const [machine, { values, partial }] = await Promise.all([Machine.start(variable), pending]);
     // Through JSON, so that the inputs compared here are exactly those that programs see.
-    const text = JSON.stringify(given);
+    const text = JSON.stringify(values);
     const inputs = JSON.parse(text) as unknown[];
-    const machine = await Machine.start(options.variable, inputs, new Heap(text.length));
-    return new BatchEvaluator(machine, inputs, new Set(options.partial));
+    machine.hold(inputs, text.length);
+    return new BatchEvaluator(machine, inputs, new Set(partial));
   }
 
   private constructor(machine: Machine, inputs: readonly unknown[], partial: ReadonlySet<number>) {

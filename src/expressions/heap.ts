@@ -21,14 +21,20 @@ const pristine = new Map<number, Uint8Array>();
 export class Heap extends WebAssembly.Memory {
   /** Stays set even where an expression catches the error. */
   exhausted = false;
+  #limit = WORKING_BYTES;
 
-  constructor(inputLength: number) {
-    const bytes = Math.min(WORKING_BYTES + inputLength * INPUT_OVERHEAD, MOST_BYTES);
-    super({ initial: INITIAL_BYTES / PAGE, maximum: Math.ceil(bytes / PAGE) });
+  constructor() {
+    super({ initial: INITIAL_BYTES / PAGE, maximum: MOST_BYTES / PAGE });
+  }
+
+  makeRoomFor(inputLength: number): void {
+    this.#limit = WORKING_BYTES + inputLength * INPUT_OVERHEAD;
   }
 
   override grow(pages: number): number {
     try {
+      const bytes = this.buffer.byteLength + pages * PAGE;
+      if (bytes > this.#limit) throw new RangeError('The heap is at its limit.');
       return super.grow(pages);
     } catch (error) {
       this.exhausted = true;
@@ -36,13 +42,24 @@ export class Heap extends WebAssembly.Memory {
     }
   }
 
-  /** Called before any program has run. */
-  save(): void {
+  /**
+   * Called before any program has run, with the address of something allocated. Static data lies at
+   * the start and allocations lie together. Even reading the blank megabytes around them is slow.
+   */
+  save(allocated: number): void {
     if (pristine.size > 0) return;
+    const middle = allocated - (allocated % PAGE);
+    this.#saveUntilBlank(0, PAGE);
+    this.#saveUntilBlank(middle, PAGE);
+    this.#saveUntilBlank(middle, -PAGE);
+  }
+
+  #saveUntilBlank(from: number, step: number): void {
     const blank = Buffer.alloc(PAGE);
-    for (let start = 0; start < this.buffer.byteLength; start += PAGE) {
+    for (let start = from; start >= 0; start += step) {
       const page = new Uint8Array(this.buffer, start, PAGE);
-      if (!blank.equals(page)) pristine.set(start, page.slice());
+      if (blank.equals(page)) return;
+      pristine.set(start, page.slice());
     }
   }
 

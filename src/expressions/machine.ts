@@ -8,7 +8,7 @@ import {
   type QuickJSWASMModule,
 } from 'quickjs-emscripten-core';
 import { GUEST } from './guest.js';
-import type { Heap } from './heap.js';
+import { Heap } from './heap.js';
 import type { Read } from './population.js';
 
 const STACK_BYTES = 64 * 1024;
@@ -43,28 +43,28 @@ export class Machine {
   readonly #module: QuickJSWASMModule;
   readonly #heap: Heap;
   readonly #variable: string;
-  readonly #inputs: readonly unknown[];
+  #inputs: readonly unknown[] = [];
   #guest: Guest;
   #crashes = 0;
 
-  static async start(variable: string, inputs: readonly unknown[], heap: Heap): Promise<Machine> {
+  static async start(variable: string): Promise<Machine> {
+    const heap = new Heap();
     // The package's types describe its CommonJS build, whose default export sits one level down.
     const variant = newVariant(releaseSync as unknown as QuickJSSyncVariant, { wasmMemory: heap });
-    return new Machine(await newQuickJSWASMModuleFromVariant(variant), heap, variable, inputs);
+    return new Machine(await newQuickJSWASMModuleFromVariant(variant), heap, variable);
   }
 
-  private constructor(
-    module: QuickJSWASMModule,
-    heap: Heap,
-    variable: string,
-    inputs: readonly unknown[],
-  ) {
+  private constructor(module: QuickJSWASMModule, heap: Heap, variable: string) {
     this.#module = module;
     this.#heap = heap;
     this.#variable = variable;
-    this.#inputs = inputs;
-    heap.save();
     this.#guest = this.#boot();
+  }
+
+  /** Called once, before any program. `length` is that of the inputs as JSON. */
+  hold(inputs: readonly unknown[], length: number): void {
+    this.#inputs = inputs;
+    this.#heap.makeRoomFor(length);
   }
 
   /** Makes this the program that `trace` and `run` evaluate. */
@@ -95,6 +95,7 @@ export class Machine {
 
   #boot(): Guest {
     const context = this.#module.newContext();
+    this.#heap.save(context.global.value);
     context.runtime.setMaxStackSize(STACK_BYTES);
     const source = `${GUEST}(${JSON.stringify(this.#variable)})`;
     const entry = context.unwrapResult(context.evalCode(source));

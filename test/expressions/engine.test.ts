@@ -16,7 +16,7 @@ const match = (body, indexes = [0, 1], functions?) => evaluator.match({ body, fu
 
 beforeAll(async () => {
   const inputs = [ada, bob, ada, ...CROWD.map(() => ada)];
-  evaluator = await openEvaluator(inputs, { variable: 'claims', partial: new Set([2]) });
+  evaluator = await openEvaluator('claims', { values: inputs, partial: new Set([2]) });
 });
 afterEach(() => vi.restoreAllMocks());
 
@@ -120,7 +120,7 @@ describe('sharing answers', () => {
     const people = range(5000).map((n) => ({
       user: { username: `u${n}`, groups: [`own${n}`, n % 2 ? 'dba' : 'ops'] },
     }));
-    const large = await openEvaluator(people, { variable: 'claims' });
+    const large = await openEvaluator('claims', { values: people });
     const trace = vi.spyOn(Machine.prototype, 'trace');
     const run = vi.spyOn(Machine.prototype, 'run');
     expect(large.match({ body: IS_DBA }, range(5000))).toEqual(range(5000).map((n) => n % 2 === 1));
@@ -156,7 +156,7 @@ describe('sharing answers', () => {
       { requiredKeys: [] },
     );
     const people = fc.sample(person, { seed: 1, numRuns: 400 });
-    const shared = await openEvaluator(people, { variable: 'c' });
+    const shared = await openEvaluator('c', { values: people });
     const test = fc.constantFrom(...tests);
 
     const agrees = fc.property(test, test, test, fc.boolean(), (when, then, otherwise, traced) => {

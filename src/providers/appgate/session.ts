@@ -3,7 +3,7 @@ import type { State } from '../../contract/kind.js';
 import type { Identity } from '../../contract/roles.js';
 import type { Applied, Loss, Proposal, Session, Write, Written } from '../../contract/session.js';
 import { accountOf } from './access/accounts.js';
-import { takeCensus } from './access/census.js';
+import { takeCensus, type Live } from './access/census.js';
 import { changeAppliance, exportSeed } from './api/appliances.js';
 import { readConnected } from './api/clients.js';
 import { Controller, type Context } from './api/controller.js';
@@ -55,19 +55,23 @@ export class AppgateSession implements Session<Raw> {
     );
   }
 
-  async census(declared: readonly Identity[], state: State): Promise<Census> {
+  census(declared: readonly Identity[], state: State): Promise<Census> {
+    return takeCensus(declared, this.context.settings, this.#readLive(state));
+  }
+
+  async #readLive(state: State): Promise<Live> {
     const { settings, connection } = this.context;
     const connected = await readConnected(this.#controller);
     this.#connected = new Set(connected.clients.map((client) => accountOf(client, settings).id));
     const providerIds = new Map(
       this.#recordsOf('identityProviders').map(({ name, id }) => [name, id]),
     );
-    return takeCensus(declared, settings, {
+    return {
       ...connected,
       state,
       self: { username: connection.username, providerName: connection.providerName },
       providerId: (name) => providerIds.get(name),
-    });
+    };
   }
 
   self(): string {

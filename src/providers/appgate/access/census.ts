@@ -3,7 +3,7 @@ import { groupBy, isList, type Fields } from '../../../contract/fields.js';
 import type { State } from '../../../contract/kind.js';
 import type { Identity } from '../../../contract/roles.js';
 import { count, listed } from '../../../contract/wording.js';
-import { openEvaluator } from '../../../expressions/engine.js';
+import { openEvaluator, type Inputs } from '../../../expressions/engine.js';
 import { LOCAL, type Settings } from '../settings.js';
 import { accountOf, distinguishedNameOf, homeOf, type User } from './accounts.js';
 import { ruleOf } from './expressions.js';
@@ -32,8 +32,27 @@ interface Subject extends Visitor {
 export async function takeCensus(
   identities: readonly Identity[],
   settings: Settings,
-  live?: Live,
+  reading?: Promise<Live>,
 ): Promise<Census> {
+  const gathering = Promise.resolve(reading).then((live) => gather(identities, settings, live));
+  const inputs = gathering.then(({ subjects }) => inputsOf(subjects));
+  const evaluator = await openEvaluator('claims', inputs);
+  const { subjects, self, ...coverage } = await gathering;
+  return {
+    ...coverage,
+    visitors: visitorsOf(subjects),
+    match(definition, indexes) {
+      const { admin, ...program } = ruleOf(definition);
+      const matches = evaluator.match(program, indexes);
+      const at = self && !admin ? indexes.findIndex((index) => subjects[index] === self) : -1;
+      // The pipeline runs no client, so a doubt about its network access would only be noise.
+      if (at >= 0) matches[at] = matches[at] === true;
+      return matches;
+    },
+  };
+}
+
+function gather(identities: readonly Identity[], settings: Settings, live?: Live) {
   const declared = identities
     .filter(({ claims }) => claims)
     .map((identity) => declaredSubject(identity, settings, live));
@@ -47,26 +66,19 @@ export async function takeCensus(
   const subjects: Subject[] = [...declared, ...connected];
   if (self && !declared.some(({ account }) => account.id === self.account.id)) subjects.push(self);
 
-  const evaluator = await openEvaluator(
-    subjects.map(({ claims }) => claims),
-    {
-      variable: 'claims',
-      partial: new Set(subjects.flatMap(({ partial }, index) => (partial ? [index] : []))),
-    },
-  );
   const users = new Set(connected.map(({ account }) => account.id)).size;
   return {
-    visitors: visitorsOf(subjects),
+    subjects,
+    self,
     examined: examined(declared.length, live && users),
     failure: live?.failure,
-    match(definition, indexes) {
-      const { admin, ...program } = ruleOf(definition);
-      const matches = evaluator.match(program, indexes);
-      const at = self && !admin ? indexes.findIndex((index) => subjects[index] === self) : -1;
-      // The pipeline runs no client, so a doubt about its network access would only be noise.
-      if (at >= 0) matches[at] = matches[at] === true;
-      return matches;
-    },
+  };
+}
+
+function inputsOf(subjects: readonly Subject[]): Inputs {
+  return {
+    values: subjects.map(({ claims }) => claims),
+    partial: new Set(subjects.flatMap(({ partial }, index) => (partial ? [index] : []))),
   };
 }
 

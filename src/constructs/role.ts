@@ -1,6 +1,5 @@
 import type { Construct } from 'constructs';
-import { isFields, isList, own, type Fields } from '../contract/fields.js';
-import { setField } from '../source/origins.js';
+import { isFields, isList, setField, own, type Fields } from '../contract/fields.js';
 import { CallSite } from './call-site.js';
 import { Part, WRITE } from './part.js';
 import { requireProject } from './project-scope.js';

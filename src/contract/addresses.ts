@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import ipaddr from 'ipaddr.js';
 
 /** Both ends are included. */
@@ -26,12 +27,13 @@ export function parseAddresses(written: string): { family: Family; addresses: Ra
 }
 
 function parseAddress(written: string): { family: Family; value: bigint } | undefined {
+  const isSix = written.includes(':');
   // The library also reads "10" and "0x7f.1" as addresses, which a policy would mean as names.
-  const isAddress = written.includes(':')
+  const isAddress = isSix
     ? ipaddr.IPv6.isValid(written) && !written.includes('%')
-    : ipaddr.IPv4.isValidFourPartDecimal(written);
+    : isIPv4(written);
   if (!isAddress) return undefined;
-  const address = ipaddr.parse(written);
+  const address = (isSix ? ipaddr.IPv6 : ipaddr.IPv4).parse(written);
   const value = address.toByteArray().reduce((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
   return { family: address.kind(), value };
 }

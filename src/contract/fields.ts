@@ -83,8 +83,9 @@ export function mapLeaves(
 
 export function someLeaf(value: unknown, test: (leaf: unknown) => boolean): boolean {
   if (isList(value)) return value.some((item) => someLeaf(item, test));
-  if (isFields(value)) return Object.values(value).some((item) => someLeaf(item, test));
-  return test(value);
+  if (!isFields(value)) return test(value);
+  for (const key in value) if (someLeaf(value[key], test)) return true;
+  return false;
 }
 
 /** The value under a key that comes from outside. `constructor` finds nothing inherited. */
@@ -93,6 +94,27 @@ export function own<T>(
   key: unknown,
 ): T | undefined {
   return record && typeof key === 'string' && Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/** Unlike an assignment, takes `__proto__` as a name like any other. */
+export function setField(fields: Fields, key: string, value: unknown): void {
+  if (key !== '__proto__') fields[key] = value;
+  else Object.defineProperty(fields, key, { value, ...ORDINARY });
+}
+
+const ORDINARY = { enumerable: true, writable: true, configurable: true };
+
+/** A copy with each member replaced. Where `replace` gives undefined, the member is left out. */
+export function mapFields(
+  fields: Fields,
+  replace: (value: unknown, key: string) => unknown,
+): Fields {
+  const mapped: Fields = {};
+  for (const key of Object.keys(fields)) {
+    const value = replace(fields[key], key);
+    if (value !== undefined) setField(mapped, key, value);
+  }
+  return mapped;
 }
 
 /** Undefined where the text is not JSON. */

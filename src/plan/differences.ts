@@ -1,4 +1,4 @@
-import { canonical, isFields, isList, own, type Fields } from '../contract/fields.js';
+import { canonical, isFields, isList, own, someLeaf, type Fields } from '../contract/fields.js';
 import type { PolicyObject } from '../contract/kind.js';
 import type { Mark } from '../contract/mark.js';
 import { Secret, type Vault } from '../contract/secret.js';
@@ -33,7 +33,8 @@ function valueDifferences(before: unknown, after: unknown, path: readonly string
       valueDifferences(own(before, key), own(after, key), [...path, key]),
     );
   }
-  if (canonical(before) === canonical(after)) return [];
+  const isComparable = before !== undefined && after !== undefined;
+  if (isComparable ? canonical(before) === canonical(after) : before === after) return [];
   return [{ path: path.join('.'), field: path[0], before, after }];
 }
 
@@ -44,6 +45,7 @@ function secretDifferences(
 ): Difference[] {
   const live = secretsIn(before?.fields ?? {});
   const wanted = secretsIn(after?.fields ?? {});
+  if (live.size + wanted.size === 0) return [];
   const hasChanged = (path: string) => {
     const [was, is] = [live.get(path)?.secret, wanted.get(path)?.secret];
     if (was === is) return false;
@@ -72,6 +74,7 @@ function markDifferences(before: Mark | undefined, after: Mark | undefined): Dif
 /** Every secret by its path, in which an element of a list goes by its name if it has one. */
 export function secretsIn(fields: Fields): Map<string, { secret: Secret; field: string }> {
   const found = new Map<string, { secret: Secret; field: string }>();
+  if (!someLeaf(fields, isSecret)) return found;
   const visit = (value: unknown, path: string, field: string): void => {
     if (value instanceof Secret) found.set(path, { secret: value, field });
     if (!isFields(value) && !isList(value)) return;

@@ -1,4 +1,4 @@
-import { isFields, isList, own, type Fields } from '../contract/fields.js';
+import { isFields, isList, mapFields, own, type Fields } from '../contract/fields.js';
 import { satisfies } from '../contract/satisfies.js';
 
 /** The object as it will be: declared values win, and omitted ones stay as they are live. */
@@ -47,9 +47,10 @@ function editedTwin(item: Fields, candidates: Iterable<Fields>): Fields | undefi
 }
 
 /** Drops the keys whose value is absent, or is one for which `unwanted` holds. */
-export function pruned<T>(value: T, unwanted: (item: unknown) => boolean = () => false): T {
+export function pruned<T>(value: T, unwanted?: (item: unknown) => boolean): T {
   if (isList(value)) return value.map((item) => pruned(item, unwanted)) as T;
   if (!isFields(value)) return value;
-  const kept = Object.entries(value).filter(([, item]) => item != null && !unwanted(item));
-  return Object.fromEntries(kept.map(([key, item]) => [key, pruned(item, unwanted)])) as T;
+  const prune = (item: unknown) =>
+    item == null || unwanted?.(item) ? undefined : pruned(item, unwanted);
+  return mapFields(value, prune) as T;
 }

@@ -1,6 +1,6 @@
 import { describePlace, type Problem } from '../contract/errors.js';
-import { isFields, isList, own, type Fields } from '../contract/fields.js';
-import { Origins, setField, type Origin } from './origins.js';
+import { isFields, isList, own, setField, type Fields } from '../contract/fields.js';
+import { Origins, type Origin } from './origins.js';
 import type { Source } from './source.js';
 
 /** How many keys lead to a whole declaration: `people.ada`, or else `vendor.system.kind.name`. */

@@ -48,11 +48,3 @@ export class Origins {
     return nearest;
   }
 }
-
-/** Unlike an assignment, takes `__proto__` as a name like any other. */
-export function setField(fields: Fields, key: string, value: unknown): void {
-  if (key !== '__proto__') fields[key] = value;
-  else Object.defineProperty(fields, key, { value, ...ORDINARY });
-}
-
-const ORDINARY = { enumerable: true, writable: true, configurable: true };

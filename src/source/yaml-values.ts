@@ -1,9 +1,8 @@
 import { SourceError, type Problem } from '../contract/errors.js';
-import { isFields, isList, type Fields } from '../contract/fields.js';
+import { isFields, isList, setField, type Fields } from '../contract/fields.js';
 import { count } from '../contract/wording.js';
 import { MAX_ALIASED_VALUES, MAX_NESTING } from './limits.js';
 import { declaredTwice } from './merge.js';
-import { setField } from './origins.js';
 import { FileOffset, type TextFile } from './text-file.js';
 import { TOO_DEEP, findScalarMistake } from './yaml-mistakes.js';
 import {

@@ -10,11 +10,10 @@ import {
   kindOf,
   mapReferences,
   missingAt,
-  prune,
+  asWritten,
   referencePaths,
   stripDefaults,
   unsupportedAt,
-  withRequiredDefaults,
 } from '../../../src/providers/appgate/catalogue/index.js';
 import { correctKinds } from '../../../src/tools/appgate-catalogue/correct.js';
 import { generate, outputFolder } from '../../../src/tools/appgate-catalogue/generate.js';
@@ -163,20 +162,22 @@ describe('versions', () => {
   it('fill in a required field that has a default', () => {
     const entitlement = { site: 'Berlin', actions: [action] };
     expect(missingAt('entitlements', entitlement, 23)).toEqual([]);
-    expect(withRequiredDefaults('entitlements', entitlement, 23)).toEqual({
+    expect(asWritten('entitlements', entitlement, 23)).toEqual({
       ...entitlement,
       conditions: [],
     });
   });
 
-  it('prune what cannot be written, but not unknown fields', () => {
+  it('drop what cannot be written, but not unknown fields', () => {
     const live = { siteName: 'Berlin', riskSensitivity: 'Low', actions: [{ constructor: 1 }] };
-    expect(prune('entitlements', live, 16)).toEqual({
+    expect(asWritten('entitlements', live, 16)).toEqual({
       actions: [{ constructor: 1 }],
+      conditions: [],
     });
-    expect(prune('entitlements', live, 17)).toEqual({
+    expect(asWritten('entitlements', live, 17)).toEqual({
       riskSensitivity: 'Low',
       actions: [{ constructor: 1 }],
+      conditions: [],
     });
   });
 });

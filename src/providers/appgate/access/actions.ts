@@ -68,6 +68,7 @@ function rankOf(protocol: string, host: string, ports = '0'): number[] {
 
 /** The size of a subnet or a range, as a power of two. A name resolves to single addresses. */
 function hostBits(host: string): number {
+  if (!/[/-]/.test(host)) return 0;
   const [first, last] = parseAddresses(host)?.addresses ?? [0n, 0n];
   return Math.log2(Number(last - first + 1n));
 }

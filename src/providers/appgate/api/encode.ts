@@ -1,14 +1,7 @@
-import { isFields, mapLeaves, type Fields } from '../../../contract/fields.js';
+import { isFields, mapLeaves, someLeaf, type Fields } from '../../../contract/fields.js';
 import type { Mark } from '../../../contract/mark.js';
 import { Secret, type Vault } from '../../../contract/secret.js';
-import {
-  filterMembers,
-  prune,
-  rewrite,
-  visit,
-  withRequiredDefaults,
-  type KindName,
-} from '../catalogue/index.js';
+import { asWritten, rewrite, visit, type KindName } from '../catalogue/index.js';
 import { putMark } from '../marks.js';
 import { derivedId } from './ids.js';
 
@@ -21,22 +14,26 @@ export interface Content {
 
 /** The whole object as one API version takes it, but for its own id and name. */
 export function encode({ kind, id, fields, mark }: Content, version: number, vault: Vault): Fields {
-  const revealed = mapLeaves(fields, (leaf) =>
+  const tracked = withTrackingIds(kind, id, revealed(fields, vault));
+  return putMark(kind, asWritten(kind, tracked, version), mark);
+}
+
+function revealed(fields: Fields, vault: Vault): Fields {
+  if (!someLeaf(fields, (leaf) => leaf instanceof Secret)) return fields;
+  return mapLeaves(fields, (leaf) =>
     leaf instanceof Secret ? vault.reveal(leaf) || undefined : leaf,
   ) as Fields;
-  const stated = rewrite(kind, revealed, (value) =>
-    isFields(value) ? filterMembers(value, (_, member) => member != null) : value,
-  );
-  const accepted = prune(kind, withTrackingIds(kind, id, stated), version);
-  return putMark(kind, withRequiredDefaults(kind, accepted, version), mark);
 }
 
 /** An upload inside an object has an id, by which later updates keep it without sending it. */
 function withTrackingIds(kind: KindName, id: string, fields: Fields): Fields {
-  const taken = new Set<unknown>();
+  const uploads: Fields[] = [];
   visit(kind, fields, (value, { field }) => {
-    if (field.trackingId) taken.add(value);
+    if (field.fields?.id?.trackingId && isFields(value)) uploads.push(value);
   });
+  if (uploads.length === 0) return fields;
+
+  const taken = new Set(uploads.map((upload) => upload.id));
   return rewrite(kind, fields, (value, { field, path }) => {
     if (!field.fields?.id?.trackingId || !isFields(value) || value.id) return value;
     return { ...value, id: derivedId([id, ...path].join('/'), taken) };

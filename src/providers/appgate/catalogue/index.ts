@@ -5,7 +5,7 @@ export type { Field, Kind, Operation, ReferenceTarget, Route, Versions } from '.
 export { apiVersions, kindNames, type KindName } from './names.generated.js';
 export { mapReferences, referencePaths, type ReferencePath } from './references.js';
 export { declarationSchema } from './schema.js';
-export { missingAt, prune, unsupportedAt, withRequiredDefaults } from './versions.js';
+export { asWritten, missingAt, unsupportedAt } from './versions.js';
 export type { Unsupported } from './versions.js';
 export { fieldPaths, filterMembers, rewrite, visit } from './walk.js';
 export type { Path, Place, Values } from './walk.js';

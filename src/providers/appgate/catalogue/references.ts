@@ -26,9 +26,8 @@ export function mapReferences(
   });
 }
 
-function targetAt({ field, ancestors }: Place): ReferenceTarget | undefined {
-  return field.references?.find(
-    ({ when }) =>
-      !when || ancestors.find((object) => when.field in object)?.[when.field] === when.value,
+function targetAt(place: Place): ReferenceTarget | undefined {
+  return place.field.references?.find(
+    ({ when }) => !when || place.enclosing(when.field) === when.value,
   );
 }

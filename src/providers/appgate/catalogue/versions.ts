@@ -1,4 +1,4 @@
-import { isFields, own } from '../../../contract/fields.js';
+import { cached, isFields, own } from '../../../contract/fields.js';
 import { kindOf, shapeOf } from './kinds.js';
 import { defaultAt, type Field, type Versions } from './model.js';
 import type { KindName } from './names.generated.js';
@@ -23,13 +23,15 @@ export function unsupportedAt(kind: KindName, object: Values, version: number): 
   }
 
   let found: Unsupported[] = [];
-  visit(kind, object, (value, { field, path }) => {
+  visit(kind, object, (value, place) => {
+    const { field } = place;
     const valueVersions = own(field.enum, value);
     if (!field.versions.includes(version)) {
+      const { path } = place;
       found = found.filter((inner) => !startsWith(inner.path, path));
       found.push({ path, versions: field.versions });
     } else if (valueVersions && !valueVersions.includes(version)) {
-      found.push({ path, value: String(value), versions: valueVersions });
+      found.push({ path: place.path, value: String(value), versions: valueVersions });
     }
   });
   return found;
@@ -41,31 +43,43 @@ const startsWith = (path: Path, start: Path) => start.every((key, index) => path
 export function missingAt(kind: KindName, object: Values, version: number): Path[] {
   const { nameField } = kindOf(kind);
   const missing: Path[] = [];
-  visit(kind, object, (value, { field, path }) => {
-    for (const [name, member] of absentRequired(value, field, version)) {
-      const isName = path.length === 0 && name === nameField;
-      if (!isName && defaultAt(member, version) === undefined) missing.push([...path, name]);
+  visit(kind, object, (value, place) => {
+    for (const [name, member] of absentRequired(value, place.field, version)) {
+      const isName = value === object && name === nameField;
+      if (!isName && defaultAt(member, version) === undefined) missing.push([...place.path, name]);
     }
   });
   return missing;
 }
 
-/** Fills in the fields that a request must carry even though they have a default. */
-export function withRequiredDefaults(kind: KindName, object: Values, version: number): Values {
+/**
+ * As the version takes it: the fields that it lets a client write, those that no version describes,
+ * and those that a request must carry even though they have a default. No member is null.
+ */
+export function asWritten(kind: KindName, object: Values, version: number): Values {
   return rewrite(kind, object, (value, { field }) => {
-    if (!field.fields || !isFields(value)) return value;
-    const filled = { ...value };
-    for (const [name, member] of absentRequired(value, field, version)) {
+    if (!isFields(value)) return value;
+    const written = filterMembers(value, (name, child) => {
+      const member = own(field.fields, name);
+      return child !== null && (!member || isWritableAt(member, version));
+    });
+    for (const [name, member] of absentRequired(written, field, version)) {
       const fallback = defaultAt(member, version);
-      if (fallback !== undefined) filled[name] = structuredClone(fallback);
+      if (fallback !== undefined) written[name] = structuredClone(fallback);
     }
-    return filled;
+    return written;
   });
 }
 
+/** For each block, the members that any version requires. They are few, and often asked for. */
+const everRequired = new Map<Field, [string, Field][]>();
+
 function absentRequired(value: unknown, field: Field, version: number): [string, Field][] {
   if (!isFields(value)) return [];
-  return Object.entries(field.fields ?? {}).filter(
+  const candidates = cached(everRequired, field, () =>
+    Object.entries(field.fields ?? {}).filter(([, member]) => member.required),
+  );
+  return candidates.filter(
     ([name, member]) =>
       value[name] == null && member.required?.includes(version) && isWritableAt(member, version),
   );
@@ -73,14 +87,3 @@ function absentRequired(value: unknown, field: Field, version: number): [string,
 
 const isWritableAt = (field: Field, version: number) =>
   field.versions.includes(version) && !field.readOnly?.includes(version);
-
-/** Keeps the fields that the version lets a client write, and those that no version describes. */
-export function prune(kind: KindName, object: Values, version: number): Values {
-  return rewrite(kind, object, (value, { field }) => {
-    if (!field.fields || !isFields(value)) return value;
-    return filterMembers(value, (name) => {
-      const member = own(field.fields, name);
-      return !member || isWritableAt(member, version);
-    });
-  });
-}

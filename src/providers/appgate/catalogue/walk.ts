@@ -1,4 +1,4 @@
-import { isFields, own } from '../../../contract/fields.js';
+import { isFields, isList, mapFields, own } from '../../../contract/fields.js';
 import { kindOf, shapeOf, shapesOf } from './kinds.js';
 import { isWritable, type Field } from './model.js';
 import type { KindName } from './names.generated.js';
@@ -6,63 +6,83 @@ import type { KindName } from './names.generated.js';
 export type Values = Record<string, unknown>;
 export type Path = readonly (string | number)[];
 
-export interface Place {
-  field: Field;
-  path: Path;
-  /** The enclosing objects as they were given, nearest first. */
-  ancestors: readonly Values[];
+/** Where a value lies in an object, and what the catalogue says of it. */
+export class Place {
+  constructor(
+    readonly field: Field,
+    /** The value here as it was given, before any rewriting. */
+    private readonly given: unknown,
+    private readonly parent?: Place,
+    private readonly key: Path[number] = '',
+  ) {}
+
+  get path(): Path {
+    return this.parent ? [...this.parent.path, this.key] : [];
+  }
+
+  /** The member with this name in the nearest enclosing object that has one. */
+  enclosing(name: string): unknown {
+    const object = this.parent?.given;
+    return isFields(object) && name in object ? object[name] : this.parent?.enclosing(name);
+  }
+
+  /** None for a null, or for a member that the catalogue does not know. */
+  inside(key: Path[number], value: unknown): Place | undefined {
+    const field = value == null ? undefined : (this.field.items ?? own(this.field.fields, key));
+    return field && new Place(field, value, this, key);
+  }
 }
 
 /** Returns what takes the value's place; `undefined` removes it. */
-export type Rewriter = (value: unknown, place: Place) => unknown;
+type Rewriter = (value: unknown, place: Place) => unknown;
+type Visitor = (value: unknown, place: Place) => void;
 
 /**
  * Copies an object, passing each value that the catalogue knows through `rewriter`, children
  * before their parent and the object itself last. Unknown fields and nulls stay as they are.
  */
 export function rewrite(kind: KindName, object: Values, rewriter: Rewriter): Values {
-  const root = { field: shapeOf(kind, object), path: [], ancestors: [] };
-  const rewritten = rewriteAt(object, root, rewriter);
+  const rewritten = rewriteAt(object, new Place(shapeOf(kind, object), object), rewriter);
   return isFields(rewritten) ? rewritten : {};
 }
 
-export function visit(
-  kind: KindName,
-  object: Values,
-  visitor: (value: unknown, place: Place) => void,
-): void {
-  rewrite(kind, object, (value, place) => {
-    visitor(value, place);
-    return value;
-  });
+function rewriteAt(value: unknown, place: Place | undefined, rewriter: Rewriter): unknown {
+  if (!place) return value;
+  const rewriteChild = (child: unknown, key: Path[number]) =>
+    rewriteAt(child, place.inside(key, child), rewriter);
+
+  if (isListAt(place, value)) {
+    const items = value.map(rewriteChild).filter((item) => item !== undefined);
+    return rewriter(items, place);
+  }
+  return rewriter(isObjectAt(place, value) ? mapFields(value, rewriteChild) : value, place);
 }
 
-function rewriteAt(value: unknown, place: Place, rewriter: Rewriter): unknown {
-  if (value == null) return value;
-  return rewriter(rewriteChildren(value, place, rewriter), place);
+/** Meets the values that `rewrite` would, in the same order, and copies nothing. */
+export function visit(kind: KindName, object: Values, visitor: Visitor): void {
+  visitAt(object, new Place(shapeOf(kind, object), object), visitor);
 }
 
-function rewriteChildren(value: unknown, place: Place, rewriter: Rewriter): unknown {
-  const { type, fields, items } = place.field;
-  const ancestors = isFields(value) ? [value, ...place.ancestors] : place.ancestors;
-  const rewriteChild = (child: unknown, key: string | number) => {
-    const field = items ?? own(fields, key);
-    if (!field) return child;
-    return rewriteAt(child, { field, path: [...place.path, key], ancestors }, rewriter);
-  };
+function visitAt(value: unknown, place: Place | undefined, visitor: Visitor): void {
+  if (!place) return;
+  if (isListAt(place, value)) {
+    value.forEach((item, index) => visitAt(item, place.inside(index, item), visitor));
+  } else if (isObjectAt(place, value)) {
+    for (const key in value) visitAt(value[key], place.inside(key, value[key]), visitor);
+  }
+  visitor(value, place);
+}
 
-  if (type === 'array' && Array.isArray(value)) {
-    return value.map(rewriteChild).filter((child) => child !== undefined);
-  }
-  if ((type === 'object' || type === 'map') && isFields(value)) {
-    const entries = Object.entries(value).map(([key, child]) => [key, rewriteChild(child, key)]);
-    return Object.fromEntries(entries.filter(([, child]) => child !== undefined));
-  }
-  return value;
+function isListAt({ field }: Place, value: unknown): value is readonly unknown[] {
+  return field.type === 'array' && isList(value);
+}
+
+function isObjectAt({ field }: Place, value: unknown): value is Values {
+  return (field.type === 'object' || field.type === 'map') && isFields(value);
 }
 
 export function filterMembers(object: Values, keep: (name: string, value: unknown) => boolean) {
-  return Object.fromEntries(Object.entries(object).filter(([name, value]) => keep(name, value)));
+  return mapFields(object, (value, name) => (keep(name, value) ? value : undefined));
 }
 
 export interface FieldPath {

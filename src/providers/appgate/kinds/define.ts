@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import { isFields, type Fields, type Path } from '../../../contract/fields.js';
+import { cached, isFields, type Fields, type Path } from '../../../contract/fields.js';
 import type { Kind, ReferenceField } from '../../../contract/kind.js';
 import {
   declarationSchema,
@@ -37,7 +37,6 @@ export function defineKind<F extends Fields = Fields>(
   const { whole = {}, schema: ownSchema, ...members } = particulars;
   const schema = lazy(() => ownSchema ?? checkedSchema(name, particulars));
   const references = lazy(() => referencesById(name));
-  const hasReferencesByName = lazy(() => referencePaths(name).some(({ byName }) => byName));
   const isSettings = kindOf(name).nameField === undefined;
 
   return {
@@ -51,7 +50,7 @@ export function defineKind<F extends Fields = Fields>(
     get references() {
       return references();
     },
-    mentions: (fields) => (hasReferencesByName() ? referencesByName(name, fields) : []),
+    mentions: (fields) => referencesByName(name, fields),
     normalise(fields) {
       const filled: Fields = { ...(particulars.tidy?.(fields) ?? fields) };
       for (const [key, value] of Object.entries(whole)) filled[key] ??= value;
@@ -93,9 +92,13 @@ function referencesById(name: KindName): ReferenceField[] {
     .map(({ path, kind, when }) => ({ path, kind, when }));
 }
 
+const refersByName = new Map<KindName, boolean>();
+
 /** Where the wire carries a name, there is nothing to translate. */
 export function referencesByName(name: KindName, fields: Fields) {
   const found: { kind: KindName; name: string; path: Path }[] = [];
+  const canHaveAny = () => referencePaths(name).some(({ byName }) => byName);
+  if (!cached(refersByName, name, canHaveAny)) return found;
   mapReferences(name, fields, (reference, { kind, byName }, path) => {
     if (byName) found.push({ kind, name: reference, path });
     return reference;

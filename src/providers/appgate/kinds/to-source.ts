@@ -29,7 +29,10 @@ export function toSource(kind: KindName, { fields }: PolicyObject, whole: Fields
 
 /** Leaves out the fields that say no more than their absence would. */
 export function withoutFillers(fields: Fields, whole: Fields): Fields {
-  return filterMembers(fields, (name, value) => !isDeepStrictEqual(value, own(whole, name)));
+  return filterMembers(
+    fields,
+    (name, value) => !Object.hasOwn(whole, name) || !isDeepStrictEqual(value, whole[name]),
+  );
 }
 
 function keepDeclarable(value: unknown, { field }: Place): unknown {

@@ -1,3 +1,4 @@
+import type { Link } from '../../../contract/access.js';
 import { canonical } from '../../../contract/fields.js';
 import type { PolicyObject, State } from '../../../contract/kind.js';
 import type { Routes } from '../../../contract/routes.js';
@@ -111,12 +112,8 @@ function tokenRenewal(proposal: Proposal<Raw>, { settings }: Context): Finding[]
     if (SCRIPTED.includes(kind)) return changedFields.includes('expression');
     if (SIGN_INS.includes(kind) && !after) return true;
     const [were, are] = [linksOf(before, proposal.before), linksOf(after, proposal.after)];
-    const [had, has] = [new Set(were.map(canonical)), new Set(are.map(canonical))];
-    const refuses = ({ to, deny }: (typeof are)[number]) => to === 'barred' || deny;
-    return (
-      were.some((link) => !refuses(link) && !has.has(canonical(link))) ||
-      are.some((link) => refuses(link) && !had.has(canonical(link)))
-    );
+    const admitting = were.filter((link) => !refuses(link));
+    return hasMore(admitting, are) || hasMore(are.filter(refuses), were);
   };
   if (!proposal.changes.some(mayTakeAway)) return [];
 
@@ -125,4 +122,15 @@ function tokenRenewal(proposal: Proposal<Raw>, { settings }: Context): Finding[]
       ? '"renewTokens" is off, so the apply leaves tokens alone.'
       : `The apply revokes the tokens of those named as losing access, who then renew within ${DELAY_MINUTES} minutes.`;
   return [{ level: 'side-effect', type: 'token-renewal', message: `${NOT_RENEWED} ${remedy}` }];
+}
+
+function refuses({ to, deny }: Link): boolean {
+  return to === 'barred' || deny === true;
+}
+
+/** Whether any of the links is missing from the others. */
+function hasMore(links: readonly Link[], others: readonly Link[]): boolean {
+  if (links.length === 0) return false;
+  const known = new Set(others.map(canonical));
+  return links.some((link) => !known.has(canonical(link)));
 }

@@ -26,8 +26,10 @@ export function checkDeclared(declared: PolicyObject, version: number): Finding[
   const findings = unsupportedAt(kind, fields, version).map((unsupported) =>
     errorAbout(declared, unsupported.path, whyUnsupported(declared, unsupported, version)),
   );
-  visit(kind, fields, (_, { field, path }) => {
-    if (!field.writeOnly?.includes(version) || field.secret || field.content) return;
+  visit(kind, fields, (_, place) => {
+    const { writeOnly, secret, content } = place.field;
+    if (!writeOnly?.includes(version) || secret || content) return;
+    const { path } = place;
     const message = `API version ${version} never returns the deprecated ${fieldAt(path)}, so it cannot be compared. Use the field that replaces it.`;
     findings.push(errorAbout(declared, path, message));
   });

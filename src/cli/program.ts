@@ -159,9 +159,9 @@ function lazily<Arguments extends unknown[]>(
   load: () => Promise<{ run: (...given: Arguments) => number | Promise<number> }>,
 ) {
   return async (...given: Arguments) => {
-    const [{ run }, { optimiseLater }] = await Promise.all([load(), import('./warm-up.js')]);
+    const [{ run }, { tuneForShortRun }] = await Promise.all([load(), import('./tuning.js')]);
     // After the loading, since changing a flag voids the cached code of Node's own modules.
-    optimiseLater();
+    tuneForShortRun();
     process.exitCode = await run(...given);
   };
 }

@@ -5,7 +5,8 @@ export { env, file, Person, Project, Role } from './constructs/index.js';
 export type { PersonProps, ProjectProps, Reference, RoleProps } from './constructs/index.js';
 
 export { access, type AccessOptions } from './workflow/access.js';
-export { apply, applySaved, destroy, type Applied, type ApplyOptions } from './workflow/apply.js';
+export { apply, destroy, type Applied, type ApplyOptions } from './workflow/apply.js';
+export { applySaved } from './workflow/apply-saved.js';
 export { importPolicy, type Imported, type ImportOptions } from './workflow/import.js';
 export type { SourceInput } from './workflow/open.js';
 export { plan, savePlan, type PlanOptions } from './workflow/plan.js';

@@ -3,7 +3,8 @@ import * as z from 'zod';
 import { GrantlineError } from '../contract/errors.js';
 import { canonical, isFields, parseJson, type Fields } from '../contract/fields.js';
 import type { PolicyObject } from '../contract/kind.js';
-import { FORMAT_VERSION, planSchema } from '../plan/plan.js';
+import { planSchema } from '../plan/plan-schema.js';
+import { FORMAT_VERSION } from '../plan/plan.js';
 
 // Not `z.record`, which would drop a name such as `__proto__`.
 const fields = z.custom<Fields>(isFields).meta({ type: 'object' });

@@ -1,13 +1,11 @@
 import { execute } from '../apply/execute.js';
 import type { Outcome, Progress } from '../apply/outcome.js';
-import { describeProblem, GrantlineError, MismatchError } from '../contract/errors.js';
+import { GrantlineError } from '../contract/errors.js';
 import { listed } from '../contract/wording.js';
 import type { DesiredState } from '../desired/desired-state.js';
 import type { DiffOptions } from '../plan/diff.js';
-import type { Blocker, Plan } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
 import { openPathsIn, type Review } from '../review/review.js';
-import type { SavedPlan } from '../saved/saved-plan.js';
-import { whatMoved } from '../saved/staleness.js';
 import type { LiveOptions, SourceInput } from './open.js';
 import { withReview, type PlanOptions } from './plan.js';
 
@@ -31,14 +29,12 @@ export interface Applied {
 
 const DEFAULT_BACKOFF_MS = 250;
 const DEFAULT_RECHECK_MS = 10_000;
-const MOST_MOVES_SHOWN = 20;
-
-/** Their verdict rests on the effect, which is compared as a whole, and on who was connected. */
-const SETTLED_BY_REVIEW = ['mass-revocation', 'widening'];
 
 /** Plans, and applies the changes in a safe order unless something blocks them. */
 export function apply(input: SourceInput = '.', options: ApplyOptions = {}): Promise<Applied> {
-  return withReview(input, options, (desired, reviewed) => run(desired, reviewed, options));
+  return withReview(input, options, (desired, reviewed) =>
+    applyReviewed(desired, reviewed, options),
+  );
 }
 
 /** Removes everything that the project owns in the source's systems. */
@@ -47,70 +43,21 @@ export function destroy(
   options: Omit<ApplyOptions, 'adopt'> = {},
 ): Promise<Applied> {
   const destroying = { ...options, destroy: true };
-  return withReview(input, destroying, (desired, reviewed) => run(desired, reviewed, destroying));
-}
-
-/** Applies what was reviewed and nothing else. If anything has moved, a `stale-plan` blocker says what. */
-export async function applySaved(
-  saved: SavedPlan,
-  options: Omit<RunOptions, 'systems'> = {},
-): Promise<Applied> {
-  const { digest, replay, ...reviewedPlan } = saved;
-  refuseOpen(replay.open ?? []);
-  const refuse = async (blockers: Blocker[]) => {
-    const plan = { ...reviewedPlan, blockers };
-    await options.onPlan?.(plan);
-    return { plan };
-  };
-  if (saved.blockers.length > 0) return refuse(saved.blockers);
-
-  const systems = replay.systems.map(({ id }) => id);
-  const allow = [...saved.waivers, ...SETTLED_BY_REVIEW];
-  const replayed = { ...options, systems, allow, adopt: replay.adopt };
-  try {
-    return await withReview(
-      { document: replay.document },
-      replayed,
-      async (desired, { plan, assessments }) => {
-        const moved = await Promise.all(
-          assessments.map((assessment) => whatMoved(saved, assessment)),
-        );
-        if (moved.flat().length > 0) return refuse(staleBlockers(moved.flat()));
-
-        const places = new Map(saved.changes.map(({ address, place }) => [address, place]));
-        const changes = plan.changes.map((change) => ({
-          ...change,
-          place: places.get(change.address),
-        }));
-        const { waivers, waived } = saved;
-        return run(desired, { assessments, plan: { ...plan, changes, waivers, waived } }, replayed);
-      },
-    );
-  } catch (error) {
-    if (!(error instanceof MismatchError)) throw error;
-    return refuse(staleBlockers(error.problems.map(describeProblem)));
-  }
+  return withReview(input, destroying, (desired, reviewed) =>
+    applyReviewed(desired, reviewed, destroying),
+  );
 }
 
 /** A placeholder must never be written to a vendor. */
-function refuseOpen(paths: readonly string[]): void {
+export function refuseOpen(paths: readonly string[]): void {
   if (paths.length === 0) return;
   throw new GrantlineError(
     `Nothing was changed, as only Terraform knows ${listed(paths)}. Run "terraform apply" on the stack.`,
   );
 }
 
-function staleBlockers(moves: readonly string[]): Blocker[] {
-  const hidden = moves.length - MOST_MOVES_SHOWN;
-  const advice = `${hidden > 0 ? `And ${hidden} more. ` : ''}Nothing was written. Plan again, and review the new plan.`;
-  return [...moves.slice(0, MOST_MOVES_SHOWN), advice].map((message) => ({
-    guard: 'stale-plan',
-    message,
-    waivable: false,
-  }));
-}
-
-async function run(
+/** Shows a plan, asks, and carries it out. */
+export async function applyReviewed(
   desired: DesiredState,
   reviewed: Review,
   options: RunOptions & DiffOptions,

@@ -1,5 +1,5 @@
 import { GrantlineError } from '../../contract/errors.js';
-import { apply, applySaved } from '../../workflow/apply.js';
+import { apply } from '../../workflow/apply.js';
 import { readSavedPlan } from '../files.js';
 import { write, type WriteFlags } from '../writing.js';
 
@@ -8,7 +8,7 @@ interface Flags extends WriteFlags {
   readonly adopt?: boolean;
 }
 
-export function run(source: string | undefined, flags: Flags): Promise<number> {
+export async function run(source: string | undefined, flags: Flags): Promise<number> {
   const { adopt, additionsOnly } = flags;
   if (flags.plan === undefined) {
     return write(flags, (options) => apply(source, { ...options, adopt, additionsOnly }));
@@ -16,7 +16,8 @@ export function run(source: string | undefined, flags: Flags): Promise<number> {
   if (source !== undefined) {
     throw new GrantlineError('A saved plan holds its own source. Give either a source or --plan.');
   }
-  const saved = readSavedPlan(flags.plan);
+  const saved = await readSavedPlan(flags.plan);
+  const { applySaved } = await import('../../workflow/apply-saved.js');
   // The review was the question.
   return write(
     { ...flags, yes: true },

@@ -6,7 +6,7 @@ import { readSavedPlan } from '../files.js';
 import { print } from '../terminal.js';
 
 export async function run(file: string, { request }: { request?: number }): Promise<number> {
-  const plan = readSavedPlan(file);
+  const plan = await readSavedPlan(file);
   const render = (limit: number) => renderPlan(plan, 'markdown', { limit });
   const { action, url } = await publishComment({
     project: plan.project,

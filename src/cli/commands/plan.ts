@@ -2,6 +2,7 @@ import type { Plan } from '../../plan/plan.js';
 import { renderPlan, type PlanFormat } from '../../report/render.js';
 import { plan, savePlan, type PlanOptions } from '../../workflow/plan.js';
 import { EXIT } from '../exit.js';
+import { checkWritable, discardSavedPlan, writeJson } from '../files.js';
 import { print, styleOf, tell } from '../terminal.js';
 
 interface Flags {
@@ -26,7 +27,6 @@ export async function run(source: string, flags: Flags): Promise<number> {
 }
 
 async function planToFile(source: string, options: PlanOptions, file: string): Promise<Plan> {
-  const { checkWritable, discardSavedPlan, writeJson } = await import('../files.js');
   checkWritable(file);
   discardSavedPlan(file);
   const saved = await savePlan(source, options);

@@ -1,0 +1,67 @@
+import { describeProblem, MismatchError } from '../contract/errors.js';
+import type { Blocker } from '../plan/plan.js';
+import type { SavedPlan } from '../saved/saved-plan.js';
+import { whatMoved } from '../saved/staleness.js';
+import { applyReviewed, refuseOpen, type Applied, type RunOptions } from './apply.js';
+import { withReview } from './plan.js';
+
+const MOST_MOVES_SHOWN = 20;
+
+/** Their verdict rests on the effect, which is compared as a whole, and on who was connected. */
+const SETTLED_BY_REVIEW = ['mass-revocation', 'widening'];
+
+/** Applies what was reviewed and nothing else. If anything has moved, a `stale-plan` blocker says what. */
+export async function applySaved(
+  saved: SavedPlan,
+  options: Omit<RunOptions, 'systems'> = {},
+): Promise<Applied> {
+  const { digest, replay, ...reviewedPlan } = saved;
+  refuseOpen(replay.open ?? []);
+  const refuse = async (blockers: Blocker[]) => {
+    const plan = { ...reviewedPlan, blockers };
+    await options.onPlan?.(plan);
+    return { plan };
+  };
+  if (saved.blockers.length > 0) return refuse(saved.blockers);
+
+  const systems = replay.systems.map(({ id }) => id);
+  const allow = [...saved.waivers, ...SETTLED_BY_REVIEW];
+  const replayed = { ...options, systems, allow, adopt: replay.adopt };
+  try {
+    return await withReview(
+      { document: replay.document },
+      replayed,
+      async (desired, { plan, assessments }) => {
+        const moved = await Promise.all(
+          assessments.map((assessment) => whatMoved(saved, assessment)),
+        );
+        if (moved.flat().length > 0) return refuse(staleBlockers(moved.flat()));
+
+        const places = new Map(saved.changes.map(({ address, place }) => [address, place]));
+        const changes = plan.changes.map((change) => ({
+          ...change,
+          place: places.get(change.address),
+        }));
+        const { waivers, waived } = saved;
+        return applyReviewed(
+          desired,
+          { assessments, plan: { ...plan, changes, waivers, waived } },
+          replayed,
+        );
+      },
+    );
+  } catch (error) {
+    if (!(error instanceof MismatchError)) throw error;
+    return refuse(staleBlockers(error.problems.map(describeProblem)));
+  }
+}
+
+function staleBlockers(moves: readonly string[]): Blocker[] {
+  const hidden = moves.length - MOST_MOVES_SHOWN;
+  const advice = `${hidden > 0 ? `And ${hidden} more. ` : ''}Nothing was written. Plan again, and review the new plan.`;
+  return [...moves.slice(0, MOST_MOVES_SHOWN), advice].map((message) => ({
+    guard: 'stale-plan',
+    message,
+    waivable: false,
+  }));
+}

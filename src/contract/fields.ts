@@ -40,19 +40,21 @@ export function append<K, T>(lists: Map<K, T[]>, key: K, item: T): void {
 
 /** The cached value, computed on first use. */
 export function cached<K, V>(cache: Map<K, V>, key: K, compute: () => V): V {
-  if (!cache.has(key)) cache.set(key, compute());
-  return cache.get(key) as V;
+  let value = cache.get(key);
+  if (value === undefined && !cache.has(key)) cache.set(key, (value = compute()));
+  return value as V;
 }
 
 /** JSON with sorted keys: equal values give equal text. */
 export function canonical(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
   if (isList(value)) return `[${value.map(canonical).join(',')}]`;
   if (!isFields(value)) return JSON.stringify(value) ?? 'null';
-  const members = Object.keys(value)
-    .filter((key) => value[key] !== undefined)
-    .sort()
-    .map((key) => `${JSON.stringify(key)}:${canonical(value[key])}`);
-  return `{${members.join(',')}}`;
+  let members = '';
+  for (const key of Object.keys(value).sort()) {
+    if (value[key] !== undefined) members += `,${JSON.stringify(key)}:${canonical(value[key])}`;
+  }
+  return `{${members.slice(1)}}`;
 }
 
 export function distinct<T>(items: Iterable<T>, key: (item: T) => string = canonical): T[] {
@@ -82,6 +84,7 @@ export function mapLeaves(
 }
 
 export function someLeaf(value: unknown, test: (leaf: unknown) => boolean): boolean {
+  if (typeof value !== 'object') return test(value);
   if (isList(value)) return value.some((item) => someLeaf(item, test));
   if (!isFields(value)) return test(value);
   for (const key in value) if (someLeaf(value[key], test)) return true;

@@ -53,6 +53,7 @@ export function splitMemo(
 }
 
 function encodeMemo({ protect, secrets, person, roles }: Mark): string {
+  if (!protect && !secrets && !person && !roles) return '';
   const memo = new URLSearchParams();
   const add = (
     prefix: string,

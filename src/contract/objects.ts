@@ -96,22 +96,28 @@ function mapAlong(
     return typeof value === 'string' ? translate(value, reference, at) : value;
   }
 
-  const descend = (item: unknown, key: string | number) =>
-    mapAlong(item, reference, [...at, key], translate);
-  if (isList(value)) return step === '*' ? value.map(descend) : value;
+  if (isList(value)) {
+    if (step !== '*' || value.length === 0) return value;
+    const items = value.map((item, index) => mapAlong(item, reference, [...at, index], translate));
+    return items.every((item, index) => item === value[index]) ? value : items;
+  }
   if (!isFields(value)) return value;
   const { when } = reference;
   if (when && (value[when.field] ?? when.value) !== when.value) return value;
 
-  if (step === '*' || step === '*key') {
-    const entries = Object.entries(value).map(([key, item]) =>
-      step === '*' ? [key, descend(item, key)] : [translate(key, reference, [...at, key]), item],
-    );
-    return Object.fromEntries(entries);
-  }
+  if (step === '*' || step === '*key') return mapEntries(value, reference, at, translate);
   if (value[step] == null) return value;
-  const item = descend(value[step], step);
+  const item = mapAlong(value[step], reference, [...at, step], translate);
   return item === value[step] ? value : { ...value, [step]: item };
+}
+
+function mapEntries(map: Fields, reference: ReferenceField, at: Path, translate: Translate) {
+  const entries = Object.entries(map).map(([key, item]): [string, unknown] =>
+    reference.path[at.length] === '*key'
+      ? [translate(key, reference, [...at, key]), item]
+      : [key, mapAlong(item, reference, [...at, key], translate)],
+  );
+  return Object.fromEntries(entries);
 }
 
 export interface Referent {

@@ -14,13 +14,13 @@ export function addressOf(baseUrl: string, { path, query = {} }: HttpRequest): U
   const pairs = Object.entries(query).flatMap(([name, value]) =>
     value === undefined ? [] : [`${encodeName(name)}=${encodeURIComponent(value)}`],
   );
-  url.search = [url.search.slice(1), ...pairs].filter(Boolean).join('&');
+  if (pairs.length > 0) url.search = [url.search.slice(1), ...pairs].filter(Boolean).join('&');
   return url;
 }
 
 /** The error does not quote the text, which may hold a password. */
 export function parseAddress(text: string, base?: URL): URL {
-  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
+  const url = URL.parse(text, base?.href);
   if (url?.protocol !== 'https:' && url?.protocol !== 'http:') {
     throw new GrantlineError('The address is not a valid URL that starts with https://.');
   }

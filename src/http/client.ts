@@ -28,6 +28,7 @@ export class Client implements Http {
   readonly #vault: Vault;
   readonly #options: HttpOptions;
   readonly #login?: Login;
+  #home?: string;
 
   constructor(sender: Sender, vault: Vault, options: HttpOptions) {
     this.#sender = sender;
@@ -63,7 +64,7 @@ export class Client implements Http {
 
   /** Waits for a login outside the concurrency limit, which the login itself needs. */
   async #sendLoggedIn(call: Call, login: Login): Promise<Answer | Fault> {
-    const home = parseAddress(this.#options.baseUrl).origin;
+    const home = (this.#home ??= parseAddress(this.#options.baseUrl).origin);
     if (call.url.origin !== home) {
       throw new GrantlineError(
         `${call.label} is at ${call.url.origin}, but the credentials are for ${home} only.`,

@@ -20,22 +20,34 @@ export function differences(
 ): Difference[] {
   const visible = (object?: PolicyObject) => pruned(object?.fields ?? {}, isSecret);
   return [
-    ...valueDifferences(visible(before), visible(after), []),
+    ...valueDifferences(visible(before), visible(after)),
     ...secretDifferences(before, after, vault),
     ...(before && after ? markDifferences(before.mark, after.mark) : []),
   ];
 }
 
-function valueDifferences(before: unknown, after: unknown, path: readonly string[]): Difference[] {
-  if (isFields(before) && isFields(after)) {
-    const keys = [...new Set([...Object.keys(before), ...Object.keys(after)])].sort();
-    return keys.flatMap((key) =>
-      valueDifferences(own(before, key), own(after, key), [...path, key]),
-    );
+/** `outer` is the block that these fields lie in, if they are not at the top. */
+function valueDifferences(
+  before: Fields,
+  after: Fields,
+  outer?: { path: string; field: string },
+): Difference[] {
+  const found: Difference[] = [];
+  const gone = Object.keys(before).filter((key) => !Object.hasOwn(after, key));
+  for (const key of Object.keys(after).concat(gone).sort()) {
+    const was = own(before, key);
+    const is = own(after, key);
+    const path = outer ? `${outer.path}.${key}` : key;
+    const field = outer?.field ?? key;
+    if (isFields(was) && isFields(is)) found.push(...valueDifferences(was, is, { path, field }));
+    else if (!isEqual(was, is)) found.push({ path, field, before: was, after: is });
   }
-  const isComparable = before !== undefined && after !== undefined;
-  if (isComparable ? canonical(before) === canonical(after) : before === after) return [];
-  return [{ path: path.join('.'), field: path[0], before, after }];
+  return found;
+}
+
+function isEqual(one: unknown, other: unknown): boolean {
+  if (one === undefined || other === undefined) return one === other;
+  return canonical(one) === canonical(other);
 }
 
 function secretDifferences(
@@ -66,9 +78,7 @@ function markDifferences(before: Mark | undefined, after: Mark | undefined): Dif
     person: mark?.person,
     roles: mark?.roles ?? {},
   });
-  return valueDifferences(memo(before), memo(after), []).map(
-    ({ field, ...difference }) => difference,
-  );
+  return valueDifferences(memo(before), memo(after)).map(({ field, ...difference }) => difference);
 }
 
 /** Every secret by its path, in which an element of a list goes by its name if it has one. */

@@ -135,6 +135,13 @@ export class Projection {
     };
     if (variants.length === 1) return variants[0]?.links.forEach((link) => add(link));
 
+    // An object that comes or goes has links in one variant only, so there are none to match up.
+    const [only, another] = variants.filter(({ links }) => links.length > 0);
+    if (only && !another) {
+      const when = [only.phases];
+      return only.links.forEach((link) => add(link, when));
+    }
+
     const alike = new Map<string, { link: Link; when: Set<Phases> }>();
     for (const { phases, links } of variants) {
       for (const link of links) {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { GrantlineError } from '../../../contract/errors.js';
+import { cached } from '../../../contract/fields.js';
 import type { HttpRequest } from '../../../contract/http.js';
 import type { Controller } from './controller.js';
 
@@ -13,6 +14,11 @@ const envelope = z.object({
   totalCount: z.int().nullish(),
 });
 
+const pageOf = <Item>(item: z.ZodType<Item>) => envelope.extend({ data: z.array(item) });
+
+/** zod compiles each schema on its first use, and twenty lists share one. */
+const pages = new Map<z.ZodType, z.ZodType>();
+
 /** A list with no `range` should come whole. One that falls short of its total is paged. */
 export async function listAll<Item>(
   controller: Controller,
@@ -20,7 +26,7 @@ export async function listAll<Item>(
   item: z.ZodType<Item>,
   keyOf: (item: Item) => string,
 ): Promise<Item[]> {
-  const schema = envelope.extend({ data: z.array(item) });
+  const schema = cached(pages, item, () => pageOf(item)) as ReturnType<typeof pageOf<Item>>;
   const readPage = async (range?: string) => {
     const page = (await controller.send({ ...route, query: { range } })).json(schema);
     const total = page.range ? Number(page.range.split('/').at(-1)) : page.totalCount;

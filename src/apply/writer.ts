@@ -30,6 +30,8 @@ export class Writer {
     if (record && step.action !== 'create' && step.phase === 1) {
       record = this.#unchanged(step, record, await this.snapshots.recent());
       if (!record) return {};
+    } else if (!record && step.action === 'update') {
+      record = await this.#justCreated(step);
     }
 
     for (let attempt = 1; ; attempt++) {
@@ -58,6 +60,14 @@ export class Writer {
     }
   }
 
+  /** An object that was created dormant has no record until it has been read. */
+  async #justCreated(step: Step): Promise<LiveRecord> {
+    const live = await this.snapshots.since(performance.now());
+    const created = this.#find({ ...step, action: 'create' }, undefined, live);
+    if (created) return created.record;
+    throw new GrantlineError('It was created switched off, but no read shows it. Apply again.');
+  }
+
   #find(
     { action, change }: Step,
     record: LiveRecord | undefined,
@@ -78,7 +88,7 @@ export class Writer {
   #unchanged(step: Step, record: LiveRecord, live: LiveState): LiveRecord | undefined {
     if (live === this.planned) return record;
     const current = this.#find(step, record, live);
-    if (!current && step.action === 'delete') return undefined;
+    if (!current && step.change.action === 'delete') return undefined;
     if (!current) {
       throw new GrantlineError('Someone deleted it after the plan was made. Plan again.');
     }

@@ -126,6 +126,11 @@ export interface Kind<F extends Fields = Fields, Declared = F> {
    */
   suspend?(before: F, after: F): F;
   /**
+   * A version that exists, so that others can refer to it, but does nothing. The engine creates an
+   * object as this, or makes it this before deleting it, where no direct order is safe.
+   */
+  dormant?(fields: F): F;
+  /**
    * Where the vendor needs several calls for one write: whether stopping between two of them leaves
    * `current`. A saved plan can then finish the write.
    */

@@ -9,7 +9,7 @@ import type { Diff } from '../plan/diff.js';
 import { Invariants, type Invariant } from './invariants.js';
 import { costOf, safestSequence, type Sequence } from './search.js';
 import { afterPrerequisites, inReadingOrder } from './sort.js';
-import { stepsOf, timelineOf, type Step } from './steps.js';
+import { stepsOf, suspensionOf, timelineOf, type Step } from './steps.js';
 
 export interface SafeOrder {
   /** Any way of running these that respects their waits is as safe as this order. */
@@ -27,7 +27,7 @@ interface Attempt extends Sequence {
   readonly unchecked: ReadonlySet<Cell>;
 }
 
-const MOST_ROUNDS = 4;
+const MOST_ROUNDS = 5;
 
 export function studyOf(
   system: DesiredSystem,
@@ -78,7 +78,7 @@ export function safeOrder(
   return { steps, broken: best.broken, unchecked: best.unchecked, study: best.study };
 }
 
-/** For each exposure, an update behind it. The one nearest the target interrupts the least. */
+/** For each exposure, a change behind it. The one nearest the target interrupts the least. */
 function toSuspend(
   system: DesiredSystem,
   diff: Diff,
@@ -86,9 +86,8 @@ function toSuspend(
   already: ReadonlySet<PlannedChange>,
 ) {
   const canSuspend = (change: PlannedChange) =>
-    (change.action === 'update' || change.action === 'adopt') &&
-    !already.has(change) &&
-    system.kinds.get(change.kind).suspend !== undefined;
+    !already.has(change) && suspensionOf(change, system.kinds) !== undefined;
+  const isUpdate = ({ before, after }: PlannedChange) => before && after;
   const changesBehind = (facts: Invariant['facts']) =>
     facts
       .flatMap(({ changing }) => changing)
@@ -96,9 +95,10 @@ function toSuspend(
   return broken
     .filter(({ admits }) => !admits)
     .flatMap(({ facts }) => {
-      const allowing = changesBehind(facts.filter(({ allows }) => allows));
+      const allowing = changesBehind(facts.filter(({ allows }) => allows)).filter(canSuspend);
       // Where only blocks move, a suspension can hold the old and the new ones at once.
-      return allowing.findLast(canSuspend) ?? changesBehind(facts).findLast(canSuspend) ?? [];
+      const any = changesBehind(facts).filter(canSuspend);
+      return allowing.findLast(isUpdate) ?? any.findLast(isUpdate) ?? allowing.at(-1) ?? any;
     });
 }
 

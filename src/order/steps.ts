@@ -8,7 +8,7 @@ import type { PlannedChange } from '../plan/changes.js';
 import type { Diff } from '../plan/diff.js';
 import { pruned } from '../plan/merge.js';
 
-/** One write. Most changes are one step; a replacement is two, and so is a suspended update. */
+/** One write. Most changes are one step; a replacement is two, and so is a suspended change. */
 export interface Step {
   readonly change: PlannedChange;
   readonly action: 'create' | 'update' | 'delete';
@@ -31,10 +31,19 @@ export function timelineOf(change: PlannedChange, kinds: Kinds, suspended = fals
   });
 
   if (replacement) return timeline(replacement === 'create-first' ? [...first, ...last] : []);
-  const harmless =
-    suspended && before && after && kinds.get(kind).suspend?.(before.fields, after.fields);
-  if (!harmless) return timeline();
-  return timeline([{ ...after, fields: pruned(normalised(kinds.get(kind), harmless)) }]);
+  const between = suspended ? suspensionOf(change, kinds) : undefined;
+  return between ? timeline([between]) : timeline();
+}
+
+/** The harmless version that a change can pass through, if its kind has one. */
+export function suspensionOf(change: PlannedChange, kinds: Kinds): PolicyObject | undefined {
+  const { before, after, replacement } = change;
+  const kind = kinds.get(change.kind);
+  const object = after ?? before;
+  if (!object || replacement) return undefined;
+  const fields =
+    before && after ? kind.suspend?.(before.fields, after.fields) : kind.dormant?.(object.fields);
+  return fields && { ...object, fields: pruned(normalised(kind, fields)) };
 }
 
 /** The writes of each change, each waiting for what references alone demand. */

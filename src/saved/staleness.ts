@@ -1,11 +1,13 @@
 import { canonical, isList } from '../contract/fields.js';
 import { ObjectSet, type Kinds } from '../contract/objects.js';
+import { satisfies } from '../contract/satisfies.js';
 import { listed } from '../contract/wording.js';
 import { Graph } from '../impact/graph/graph.js';
 import { Study } from '../impact/study.js';
 import type { LiveObject } from '../live/live-state.js';
 import { timelineOf } from '../order/steps.js';
 import type { PlannedChange } from '../plan/changes.js';
+import { pruned } from '../plan/merge.js';
 import { Owners } from '../plan/ownership.js';
 import type { Change } from '../plan/plan.js';
 import type { Assessment } from '../review/assess.js';
@@ -141,16 +143,21 @@ function continues(
   const [start, end] = [phases[0]?.[0]?.fields, phases.at(-1)?.[0]?.fields];
   if (kinds.get(change.kind).isPartway?.(change.before?.fields, start, end)) return true;
   if (action === 'replace') return change.action === 'create';
-  if (change.action !== 'update' && change.action !== 'adopt') return false;
-  if (action === 'create') {
-    return change.differences.every(
-      ({ before }) => !before || (isList(before) && before.length === 0),
-    );
-  }
-  const suspended = phases.length > 2 ? phases[1]?.[0] : undefined;
-  return (
-    suspended !== undefined && canonical(suspended.fields) === canonical(change.before?.fields)
+  if (isSuspended(change, phases)) return true;
+  if (action !== 'create' || (change.action !== 'update' && change.action !== 'adopt'))
+    return false;
+  return change.differences.every(
+    ({ before }) => !before || (isList(before) && before.length === 0),
   );
+}
+
+/** Whether the live object is the version that a reviewed change passes through. */
+function isSuspended({ before, after }: PlannedChange, phases: ReviewedChange['phases']): boolean {
+  const [[first] = [], [between] = [], last] = phases;
+  if (!before || !between || !last || Boolean(after) !== last.length > 0) return false;
+  // The vendor adds its defaults to an object that is new.
+  if (!first) return satisfies(before.fields, between.fields);
+  return canonical(pruned(before.fields)) === canonical(between.fields);
 }
 
 /** The effect of all the reviewed changes, made or not, among the other objects as they are now. */

@@ -110,8 +110,10 @@ export class Projection {
       needsOf(object, this.objects).some(
         ({ kind, name }) => this.#changing.get(kind, name)?.index === index,
       );
-    if (age === 'new' && this.#phasesOf(index)[0]?.length === 0 && isNeeded()) return lastPhase;
-    if (age === 'old' && this.#phasesOf(index)[lastPhase]?.length === 0 && isNeeded()) return 0;
+    const isOneWrite = lastPhase === 1;
+    const isAbsentAt = (phase: number) => this.#phasesOf(index)[phase]?.length === 0;
+    if (isOneWrite && age === 'new' && isAbsentAt(0) && isNeeded()) return lastPhase;
+    if (isOneWrite && age === 'old' && isAbsentAt(lastPhase) && isNeeded()) return 0;
     if (phases.size < MOST_FORKS) return undefined;
     this.estimated.add(object.name);
     return [...phases.values()].at(-1) === 0 ? 0 : lastPhase;

@@ -38,6 +38,7 @@ export const entitlements = defineKind<Entitlement>('entitlements', {
   uniqueValues: ({ appShortcuts }) => (appShortcuts ?? []).map(({ name }) => `shortcut ${name}`),
   links,
   suspend,
+  dormant: (fields) => ({ ...fields, disabled: true }),
 });
 
 /** An edited action must not inherit the ports or the methods of the one that it replaces. */

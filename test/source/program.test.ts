@@ -29,6 +29,14 @@ it.each(['utf16le', 'latin1'])('reads a program that was saved as %s', async (en
   expect(Object.keys(document.roles)).toEqual(['Büro']);
 });
 
+it.each([
+  ['main.TS', `${IMPORTS} export const project: Project = new Project('acme');`],
+  ['main.Mts', `${IMPORTS} export const project: Project = new Project('acme');`],
+  ['MAIN.JS', `${IMPORTS} new Project('acme');`],
+])('runs a program that was saved as %s', async (name, text) => {
+  expect((await load({ [name]: text }, name)).document).toEqual({ project: 'acme' });
+});
+
 it('locates declarations in the file that makes them', async () => {
   const source = await load(
     {

@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { Construct } from 'constructs';
 import { createJiti } from 'jiti';
 import pLimit from 'p-limit';
@@ -12,6 +13,8 @@ import { userFrame } from './stack.js';
 
 /** A run borrows the process's standard output and its list of new projects. */
 const oneAtATime = pLimit(1);
+
+const TYPESCRIPT = /\.[cm]?tsx?$/i;
 
 /** Runs a TypeScript or JavaScript entry file and reads the project that it builds. */
 export async function loadProgram(entry: string, cwd: string): Promise<Source> {
@@ -31,17 +34,20 @@ export async function loadProgram(entry: string, cwd: string): Promise<Source> {
 }
 
 async function run(entry: string, cwd: string): Promise<Record<string, unknown>> {
-  const compile = createJiti(entry, { fsCache: false }).options.transform;
+  const { transform: compile, extensions = [] } = createJiti(entry, { fsCache: false }).options;
   const jiti = createJiti(entry, {
     alias: libraryAliases(),
     fsCache: false,
     moduleCache: false,
+    // jiti knows endings only in lower case, and would leave `main.TS` to Node.
+    extensions: [...new Set([...extensions, extname(entry)])],
     // jiti takes every file for UTF-8, which would garble the names in one that is not.
     transform:
       compile &&
       ((options) => {
         const { filename = entry } = options;
-        return compile({ ...options, source: readTextFile(filename, fileNameOf(filename, cwd)) });
+        const source = readTextFile(filename, fileNameOf(filename, cwd));
+        return compile({ ...options, source, ts: TYPESCRIPT.test(filename) });
       }),
   });
   // Standard output is for results, which a stray console.log would corrupt.

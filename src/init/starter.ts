@@ -9,8 +9,9 @@ export interface StarterOptions {
 }
 
 export interface Starter {
-  /** The policy and the pipeline. If one of these exists, nothing is written. */
-  readonly files: ReadonlyMap<string, string>;
+  readonly policy: ReadonlyMap<string, string>;
+  /** Empty unless one was asked for. */
+  readonly pipeline: ReadonlyMap<string, string>;
   /** What a repository may well have already, and then keeps. */
   readonly scaffolding: ReadonlyMap<string, string>;
   readonly source: string;
@@ -23,7 +24,7 @@ const IGNORED = [
   'plan.json',
   'plan.html',
   'record.json',
-  '.grantline/',
+  'seed.json',
   'cdktf.out/',
 ];
 
@@ -49,7 +50,8 @@ export function starterOf({ project, typescript, pipeline }: StarterOptions): St
     ...(typescript && { 'tsconfig.json': json(TSCONFIG) }),
   };
   return {
-    files: new Map(Object.entries({ ...policy, ...(pipeline && PIPELINES[pipeline](source)) })),
+    policy: new Map(Object.entries(policy)),
+    pipeline: new Map(Object.entries(pipeline ? PIPELINES[pipeline](source) : {})),
     scaffolding: new Map(Object.entries(scaffolding)),
     source,
   };

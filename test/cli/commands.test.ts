@@ -139,8 +139,11 @@ describe('the command line', () => {
   it('imports without overwriting', async () => {
     const { world, run } = await repository({});
     world.standIn.add('sites', { name: 'Paris' });
-    expect((await run('import', 'policy.yaml', '--out', 'out')).status).toBe(0);
-    expect(await run('import', 'policy.yaml', '--out', 'out')).toMatchObject({
+    expect(await run('import', 'policy.yaml', '--out', "Ada's policy")).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("grantline plan 'Ada'\\''s policy' --adopt"),
+    });
+    expect(await run('import', 'policy.yaml', '--out', "Ada's policy")).toMatchObject({
       status: 1,
       stderr: expect.stringContaining('--force'),
     });
@@ -193,6 +196,19 @@ describe('init', () => {
       status: 0,
       stdout: expect.stringContaining('Server room'),
     });
+  });
+
+  it('adds a pipeline to a policy that exists, and leaves the policy as it is', async () => {
+    const cwd = folderWith({ 'policy.yaml': 'project: mine\n' });
+    const init = () => grantline(['init', '--pipeline', 'gitlab'], { cwd });
+    expect(await init()).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('Kept policy.yaml'),
+    });
+    expect(readFileSync(join(cwd, 'policy.yaml'), 'utf8')).toBe('project: mine\n');
+    expect(readFileSync(join(cwd, '.gitignore'), 'utf8')).toContain('seed.json');
+    // The refusal offers --force, so it names all that this would overwrite.
+    expect((await init()).stderr).toContain('policy.yaml and .gitlab-ci.yml');
   });
 
   it.each([

@@ -1,5 +1,6 @@
 import { count } from '../../contract/wording.js';
 import { plain } from '../../report/plain.js';
+import { shellWord } from '../../report/shell.js';
 import { importPolicy } from '../../workflow/import.js';
 import { EXIT } from '../exit.js';
 import { print, tell } from '../terminal.js';
@@ -27,6 +28,6 @@ export async function run(
   print(
     `${plain(`Wrote ${count(objects, 'object')} to ${count(files.length, 'file')} in ${out}.`)}\n`,
   );
-  print(`${plain(`Next: grantline plan ${out} --adopt`)}\n`);
+  print(`${plain(`Next: grantline plan ${shellWord(out)} --adopt`)}\n`);
   return EXIT.done;
 }

@@ -14,21 +14,39 @@ export function run(folder: string, flags: Partial<StarterOptions> & { force?: b
   const refusal = topLevelFields.project.safeParse(project).error?.issues[0];
   if (refusal) throw new GrantlineError(`--project: ${refusal.message}`);
 
-  const { files, scaffolding, source } = starterOf({ ...flags, project });
-  const missing = [...scaffolding].filter(([file]) => !existsSync(join(folder, file)));
-  const all = new Map([...files, ...missing]);
-  writeFiles(all, folder, flags.force ?? false);
+  const { policy, pipeline, scaffolding, source } = starterOf({ ...flags, project });
+  const force = flags.force ?? false;
+  const exists = (file: string) => existsSync(join(folder, file));
+  // Adding a pipeline must not take --force, which would put the starter in place of real policy.
+  const addsPipeline = pipeline.size > 0 && ![...pipeline.keys()].some(exists);
+  const kept = addsPipeline && !force ? [...policy.keys()].filter(exists) : [];
+  const files = new Map([
+    ...[...policy].filter(([file]) => !kept.includes(file)),
+    ...pipeline,
+    ...[...scaffolding].filter(([file]) => !exists(file)),
+  ]);
+  writeFiles(files, folder, force);
 
+  const next =
+    kept.length > 0
+      ? [`Kept ${listed(kept)}. Give the pipeline's jobs the variables that it reads.`]
+      : howToTry(folder, source);
   const lines = [
-    `Wrote ${listed([...all.keys()], 10)}.`,
+    `Wrote ${listed([...files.keys()], 10)}.`,
     '',
-    `Try it${folder === '.' ? '' : ` in ${folder}`}, with no account:`,
-    `  grantline sandbox -- grantline apply${source === '.' ? '' : ` ${source}`} --yes`,
+    ...next,
     '',
     'Editors and pipelines look for Grantline in node_modules, so install it there too.',
   ];
   print(`${lines.map(plain).join('\n')}\n`);
   return EXIT.done;
+}
+
+function howToTry(folder: string, source: string): string[] {
+  return [
+    `Try it${folder === '.' ? '' : ` in ${folder}`}, with no account:`,
+    `  grantline sandbox -- grantline apply${source === '.' ? '' : ` ${source}`} --yes`,
+  ];
 }
 
 function projectNamedAfter(folder: string): string {

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { GrantlineError, messageOf } from '../../contract/errors.js';
+import { quoted } from '../../report/shell.js';
 import { startSandbox } from '../../sandbox/sandbox.js';
 import { EXIT } from '../exit.js';
 import { print, tell } from '../terminal.js';
@@ -20,7 +21,7 @@ export async function run(command: string[], { latency }: { latency?: number }):
 
 async function serveUntilStopped(environment: Record<string, string>): Promise<number> {
   for (const [name, value] of Object.entries(environment)) {
-    print(`export ${name}='${value.replaceAll("'", "'\\''")}'\n`);
+    print(`export ${name}=${quoted(value)}\n`);
   }
   tell('The sandbox is running. Paste the lines above into another shell, and stop with Ctrl-C.');
   await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);

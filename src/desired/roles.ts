@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { SourceError, type Place } from '../contract/errors.js';
 import type { Path } from '../contract/fields.js';
 import { hasEnded, windowOf } from '../contract/time.js';
 import { didYouMean } from '../contract/wording.js';
+import { fileNameOf } from '../source/file-name.js';
 import { readMembers } from '../source/members-csv.js';
 import type { Membership } from './desired-state.js';
 import type { People } from './people.js';
@@ -83,8 +85,14 @@ function membersInFile(
   { people, validation }: Context,
 ): WrittenMember[] {
   const isRole = (written: string, name: string) => written.toLowerCase() === name.toLowerCase();
+  const absolutePath = validation.fileAt(path, file);
+  const fileName = fileNameOf(absolutePath, validation.source.directory);
+  if (!existsSync(absolutePath)) {
+    validation.refuse({ path }, `Cannot read ${file}: There is no such file or folder.`);
+    return [];
+  }
   try {
-    const rows = readMembers(validation.fileAt(path, file));
+    const rows = readMembers(absolutePath, fileName);
     for (const { role: written, place } of rows) {
       // A misspelt role would silently take the person's access away.
       if (written === undefined || [...roles.keys()].some((name) => isRole(written, name))) {

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import type * as z from 'zod';
-import { describePlace, messageOf, type Place, type Problem } from '../contract/errors.js';
+import { describePlace, type Place, type Problem } from '../contract/errors.js';
 import { isFields, mapLeaves, someLeaf, type Fields, type Path } from '../contract/fields.js';
 import { Secret } from '../contract/secret.js';
 import { FileContent } from '../contract/values.js';
-import { readTextFile } from '../source/decode.js';
+import { readTextFile, whyUnreadable } from '../source/decode.js';
 import type { Source } from '../source/source.js';
 import { placeOf } from './desired-state.js';
 import { explain, valueAt } from './issues.js';
@@ -111,7 +111,7 @@ export class Validation {
       this.rewrite(path, content);
       return content;
     } catch (error) {
-      this.refuse({ path }, `Cannot read ${file}: ${messageOf(error)}`);
+      this.refuse({ path }, `Cannot read ${file}: ${whyUnreadable(error)}`);
       return '';
     }
   }

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { GrantlineError, messageOf } from '../contract/errors.js';
+import { GrantlineError } from '../contract/errors.js';
 import { own } from '../contract/fields.js';
 import type { Environment, Secret, SecretLocation, Vault } from '../contract/secret.js';
-import { readBytes, readTextFile } from '../source/decode.js';
+import { readBytes, readTextFile, whyUnreadable } from '../source/decode.js';
 
 /** Shorter values would blank out ordinary words and numbers in a message. */
 const SHORTEST_SCRUBBED = 4;
@@ -27,7 +27,7 @@ export class EnvironmentVault implements Vault {
       // Editors end a file with a line break, which is never part of a password.
       return readTextFile(path).replace(/\r?\n$/, '');
     } catch (error) {
-      throw new GrantlineError(`Cannot read ${location.file}: ${messageOf(error)}`);
+      throw new GrantlineError(`Cannot read ${location.file}: ${whyUnreadable(error)}`);
     }
   }
 

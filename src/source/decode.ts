@@ -28,6 +28,16 @@ export function accessing<T>(fileName: string, access: () => T): T {
   }
 }
 
+/** The reason alone, for a message that names the file already. */
+export function whyUnreadable(error: unknown): string {
+  const [problem] = error instanceof SourceError ? error.problems : [];
+  const { code = '' } = error as NodeJS.ErrnoException;
+  const line = problem?.place?.line;
+  return problem
+    ? problem.message + (line ? ` See its line ${line}.` : '')
+    : (REASONS[code] ?? messageOf(error));
+}
+
 export function readBytes(absolutePath: string, fileName: string): Buffer {
   const stats = accessing(fileName, () => statSync(absolutePath));
   if (stats.isDirectory()) throw fileError(fileName, 'Expected a file, but this is a folder.');

@@ -136,7 +136,16 @@ describe('roles', () => {
       'gained zoe@example.com Lab',
     ]);
     await expect(validate('.', { cwd: folderOf('ada@example.com;labb;\n') })).rejects.toThrow(
-      /hr.csv:2.*No role is called "labb"/,
+      /^hr.csv:2.*No role is called "labb"/,
+    );
+  });
+
+  it('name the line that asks for a file which is missing', async () => {
+    const cwd = folderWith({
+      'policy.yaml': 'project: acme\nroles:\n  lab:\n    members: [{ file: hr.csv }]\n',
+    });
+    await expect(validate('.', { cwd })).rejects.toThrow(
+      /^policy.yaml:4:\d+: Cannot read hr.csv: There is no such file or folder.$/,
     );
   });
 });

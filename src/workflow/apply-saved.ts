@@ -59,9 +59,10 @@ export async function applySaved(
 function staleBlockers(moves: readonly string[]): Blocker[] {
   const hidden = moves.length - MOST_MOVES_SHOWN;
   const advice = `${hidden > 0 ? `And ${hidden} more. ` : ''}Nothing was written. Plan again, and review the new plan.`;
-  return [...moves.slice(0, MOST_MOVES_SHOWN), advice].map((message) => ({
+  const shown = moves.slice(0, MOST_MOVES_SHOWN);
+  return shown.map((move, index) => ({
     guard: 'stale-plan',
-    message,
+    message: index === shown.length - 1 ? `${move} ${advice}` : move,
     waivable: false,
   }));
 }

@@ -1,5 +1,5 @@
 import { groupBy } from '../contract/fields.js';
-import { isGain, isLoss } from '../plan/plan.js';
+import { isGain, isLoss, mayBeLoss } from '../plan/plan.js';
 import { Effects, EVERYTHING, type Effected } from './effects.js';
 import type { Cell, Fact } from './graph/facts.js';
 import type { Origin } from './graph/graph.js';
@@ -91,6 +91,7 @@ function isOwnDoing({ verdict, fact, weighed }: RuleVerdict): boolean {
 }
 
 function isSameWay(one: Verdict, other: Verdict): boolean {
+  if (one.cannotLose && mayBeLoss(other)) return false;
   return (
     one.effect === other.effect || (isLoss(one) && isLoss(other)) || (isGain(one) && isGain(other))
   );

@@ -1,5 +1,5 @@
 import { listed } from '../contract/wording.js';
-import type { Effect } from '../plan/plan.js';
+import { isGain, type Effect } from '../plan/plan.js';
 import { describeLimits, isChanging, type Fact } from './graph/facts.js';
 import { admitting, type Possibilities, type World } from './situations.js';
 
@@ -12,6 +12,7 @@ export interface Verdict {
   readonly limitsBefore?: string;
   readonly limitsAfter?: string;
   readonly reason?: string;
+  readonly cannotLose?: true;
 }
 
 export function verdictsOf({ worlds, doubts, sampled }: Possibilities, now: number): Verdict[] {
@@ -24,10 +25,10 @@ export function verdictsOf({ worlds, doubts, sampled }: Possibilities, now: numb
     return unknown(facts, 'too many conditions and doubts bear on it to try them all');
   }
   if (outcomes.size > 1) {
-    return unknown(
-      changes.flat().flatMap(({ facts }) => facts),
-      doubts.join('; '),
-    );
+    const possible = changes.flat();
+    const facts = possible.flatMap((verdict) => verdict.facts);
+    const bound = possible.every(isGain) && { cannotLose: true as const };
+    return unknown(facts, doubts.join('; ')).map((verdict) => ({ ...verdict, ...bound }));
   }
 
   // In the first world nothing doubtful is real, so the paths that it shows are certain.

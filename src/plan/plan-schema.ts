@@ -48,6 +48,7 @@ const effect = {
   limitsBefore: z.string().optional(),
   limitsAfter: z.string().optional(),
   reason: z.string().optional().describe('Why the effect is unknown, or what qualifies it.'),
+  cannotLose: z.literal(true).optional().describe('The effect is unknown, but a gain or nothing.'),
   causes: strings.describe('Addresses of the changes that cause it.'),
 };
 

@@ -28,7 +28,7 @@ export function isGain({ effect }: { readonly effect: Effect }): boolean {
   return effect === 'gained' || effect === 'widened';
 }
 
-/** What cannot be worked out counts as a loss wherever a loss calls for action. */
-export function mayBeLoss(entry: { readonly effect: Effect }): boolean {
-  return isLoss(entry) || entry.effect === 'unknown';
+/** What may be a loss counts as one wherever a loss calls for action. */
+export function mayBeLoss(entry: Pick<ImpactEntry, 'effect' | 'cannotLose'>): boolean {
+  return isLoss(entry) || (entry.effect === 'unknown' && !entry.cannotLose);
 }

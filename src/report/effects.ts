@@ -94,9 +94,10 @@ export function holdingNotes({ limits, doubt }: Holding): string[] {
 
 /** All that a report says of an effect, apart from whom it is on. */
 function effectKey(entry: ImpactEntry): string {
-  const { effect, vendor, system, target, site, via, keptVia, reason } = entry;
+  const { effect, vendor, system, target, site, via, keptVia, reason, cannotLose } = entry;
   const limits = [entry.limitsBefore, entry.limitsAfter];
-  return JSON.stringify([effect, vendor, system, target, site, via, keptVia, limits, reason]);
+  const qualified = [limits, reason, cannotLose];
+  return JSON.stringify([effect, vendor, system, target, site, via, keptVia, qualified]);
 }
 
 function effectDetail(entry: Entry, people: number, use: readonly Line[]): Detail {
@@ -108,7 +109,7 @@ function verbFor(effect: Effect, people: number): string {
 }
 
 function effectLine(entry: Entry, people: number): Line {
-  const verb = verbFor(entry.effect, people);
+  const verb = entry.cannotLose ? 'may gain ' : verbFor(entry.effect, people);
   if (entry.effect === 'kept' && entry.keptVia) {
     const remaining = accessLine({ ...entry, via: entry.keptVia });
     return [verb, ...remaining, ', though no longer via ', ...pathOf(entry.via)];

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { renderPlan } from '../../src/report/render.js';
 import {
   DATABASES,
   entitlement,
@@ -12,6 +13,27 @@ import { expectSuccess } from '../support/world.js';
 const guardsOf = (plan) => plan.blockers.map(({ guard }) => guard);
 
 describe('mass-revocation', () => {
+  it('counts an unknown effect, unless it can only be a gain', async () => {
+    const world = await openVpn();
+    for (let user = 0; user < 12; user++) world.standIn.connect(`user${user}`, { groups: [] });
+    const expression = 'return new Date().getHours() < 18;';
+    const granted = {
+      ...DATABASES,
+      policies: { Daytime: { expression, entitlements: ['Postgres'] } },
+    };
+
+    const giving = await world.settle(granted);
+    expect(giving.impact.length).toBeGreaterThanOrEqual(12);
+    for (const entry of giving.impact) {
+      expect(entry).toMatchObject({ effect: 'unknown', cannotLose: true });
+    }
+    expect(await renderPlan(giving, 'text')).toContain('may gain tcp');
+
+    const taking = await world.plan({ ...granted, policies: {} });
+    expect(taking.impact.filter(({ cannotLose }) => cannotLose)).toEqual([]);
+    expect(guardsOf(taking)).toContain('mass-revocation');
+  });
+
   it.each([100, 5])(
     'refuses to empty a system of %i objects, until it is waived',
     async (owned) => {

@@ -68,6 +68,7 @@ export function expectNothingMissed({ ruleImpact, gaps }, truth, breaches) {
         !ruleImpact.some(
           (entry) =>
             effects.includes(entry.effect) &&
+            !(entry.cannotLose && effects.includes('lost')) &&
             covers(entry, point) &&
             truth.rulesOf(who).includes(entry.rule),
         ),

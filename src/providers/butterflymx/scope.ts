@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import type { Fields } from '../../contract/fields.js';
 import { name } from '../../contract/values.js';
-import { foldCase } from '../shared/names.js';
+import { foldCase, matcherOf } from '../shared/names.js';
+import { oncePerSystem } from '../shared/settings.js';
 
 /*
  * A tenant has no free text to hold a marker. A keychain has only its name, which guests see and
@@ -25,35 +25,20 @@ export const settings = z.strictObject({
 export type Settings = z.output<typeof settings>;
 
 export class Scope {
-  static readonly #bySettings = new WeakMap<Fields, Scope>();
+  static readonly of = oncePerSystem((parsed) => new Scope(settings.parse(parsed)));
 
+  readonly hasKeychain: (name: string) => boolean;
   readonly #units: Set<string>;
-  readonly #keychains: Set<string>;
-  readonly #prefixes: string[];
   readonly #webhooksOf: Set<string>;
 
-  /** Asked once an object, so the sets are built once a system. */
-  static of(parsed: Fields): Scope {
-    const scope = Scope.#bySettings.get(parsed) ?? new Scope(settings.parse(parsed));
-    Scope.#bySettings.set(parsed, scope);
-    return scope;
-  }
-
   private constructor({ scope }: Settings) {
-    const patterns = scope.keychains.map(foldCase);
+    this.hasKeychain = matcherOf(scope.keychains);
     this.#units = new Set(scope.units.map(foldCase));
-    this.#keychains = new Set(patterns);
-    this.#prefixes = patterns.filter((name) => name.endsWith('*')).map((name) => name.slice(0, -1));
     this.#webhooksOf = new Set(scope.webhooksOf.map(foldCase));
   }
 
   hasUnit(label: string): boolean {
     return this.#units.has(foldCase(label));
-  }
-
-  hasKeychain(name: string): boolean {
-    const folded = foldCase(name);
-    return this.#keychains.has(folded) || this.#prefixes.some((start) => folded.startsWith(start));
   }
 
   hasWebhooksOf(tenant: string): boolean {

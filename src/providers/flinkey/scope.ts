@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Fields } from '../../contract/fields.js';
 import { name } from '../../contract/values.js';
+import { oncePerSystem } from '../shared/settings.js';
 
 export const settingsSchema = z.object({
   scope: z
@@ -11,10 +12,8 @@ export const settingsSchema = z.object({
 
 export type Settings = z.output<typeof settingsSchema>;
 
-const indexes = new WeakMap<Fields, ReadonlySet<string>>();
+const carsIn = oncePerSystem((settings) => new Set((settings as Settings).scope.cars));
 
 export function isInScope(car: string, settings: Fields): boolean {
-  const cars = indexes.get(settings) ?? new Set((settings as Settings).scope.cars);
-  indexes.set(settings, cars);
-  return cars.has(car);
+  return carsIn(settings).has(car);
 }

@@ -1,0 +1,11 @@
+import type { Fields } from '../../contract/fields.js';
+
+/** A system's settings are consulted for every object, so their index is built once a system. */
+export function oncePerSystem<Index>(build: (settings: Fields) => Index) {
+  const indexes = new WeakMap<Fields, Index>();
+  return (settings: Fields): Index => {
+    const index = indexes.get(settings) ?? build(settings);
+    indexes.set(settings, index);
+    return index;
+  };
+}

@@ -16,7 +16,9 @@ export const provider: Provider<Connection, Settings> = {
   },
   settings: settingsSchema,
   kinds: [users, cars, boxes, assignments],
-  examined: "every car's assignments, but not those that flinkey has yet to carry out",
+  examined:
+    "every car's assignments, but not those that flinkey has yet to carry out. " +
+    'One that is still on its way is planned again',
   roles,
   importSettings(live, { scope }) {
     const assigned = live.all(assignments).map(({ fields }) => fields.car);

@@ -1,16 +1,21 @@
-import { GrantlineError, UncertainWriteError } from '../../contract/errors.js';
 import { append } from '../../contract/fields.js';
 import type { FollowUp, Write, Written } from '../../contract/session.js';
 import { isoInstant } from '../../contract/time.js';
+import { lostReplyOf, notSentAgain } from '../shared/lost-reply.js';
 import type { Api, AssignmentBody, AssignmentRow } from './api.js';
 import { toSecond, type Assignment } from './kinds.js';
 import { startsAlike } from './read.js';
 import type { Watcher } from './watcher.js';
 
+const RERUN_MAY_COPY =
+  'Applying again before it shows can leave a copy for a later apply to delete';
+
 /** Sends each write, then waits until a read shows it. */
 export class AssignmentWriter {
   /** What this run has created, by car. */
   readonly #created = new Map<number, Assignment[]>();
+  /** By car, the creates of this run that an earlier run's has overtaken. Each will be a copy. */
+  readonly #overtaken = new Map<number, { name: string; wanted: Assignment }[]>();
   readonly #accountedFor: Set<string>;
 
   /** `planned` has the ids of the assignments that the plan saw. */
@@ -42,14 +47,26 @@ export class AssignmentWriter {
 
   /** Deletes the copies that an earlier run's creates have made since this run sent its own. */
   async removeCopies(): Promise<FollowUp[]> {
-    const byCar = [...this.#created].map(async ([carId, created]) => {
-      const rows = await this.watcher.look(carId);
-      const copies = rows.filter(
-        (row) => this.#isNew(row) && created.some((wanted) => this.#shows(row, wanted)),
-      );
-      return Promise.all(copies.map((copy) => this.#removeCopy(copy)));
-    });
+    const byCar = [...this.#created].map(([carId, created]) => this.#removeCopies(carId, created));
     return (await Promise.all(byCar)).flat();
+  }
+
+  async #removeCopies(carId: number, created: readonly Assignment[]): Promise<FollowUp[]> {
+    const isCopy = (row: AssignmentRow, of: Assignment) => this.#isNew(row) && this.#shows(row, of);
+    const overtaken = this.#overtaken.get(carId) ?? [];
+    const stillToCome = (rows: readonly AssignmentRow[]) =>
+      overtaken.filter(({ wanted }) => !rows.some((row) => isCopy(row, wanted)));
+    if (overtaken.length > 0) {
+      await this.watcher.waitFor(carId, (rows) => stillToCome(rows).length === 0);
+    }
+
+    const rows = await this.watcher.look(carId);
+    const copies = rows.filter((row) => created.some((wanted) => isCopy(row, wanted)));
+    const awaited = stillToCome(rows).map(({ name }): FollowUp => ({
+      status: 'pending',
+      message: `An earlier apply had sent ${name} too, so a copy may still arrive. The next apply deletes it.`,
+    }));
+    return [...(await Promise.all(copies.map((copy) => this.#removeCopy(copy)))), ...awaited];
   }
 
   async #removeCopy(copy: AssignmentRow): Promise<FollowUp> {
@@ -61,7 +78,7 @@ export class AssignmentWriter {
   }
 
   #send(write: Write<AssignmentRow>): Promise<string | undefined> {
-    if (write.action === 'create') return this.#create(write.fields as Assignment);
+    if (write.action === 'create') return this.#create(write.name, write.fields as Assignment);
     const row = write.record.raw;
     if (!row) throw new Error('Only an assignment can be written.');
     return write.action === 'delete'
@@ -69,25 +86,23 @@ export class AssignmentWriter {
       : this.#update(row, write.fields as Assignment);
   }
 
-  async #create(wanted: Assignment): Promise<string | undefined> {
+  async #create(name: string, wanted: Assignment): Promise<string | undefined> {
     const body = this.#bodyOf(wanted);
     const { carId, start } = body;
     // An earlier run's create may have arrived since the plan was made.
     if (this.#claim(await this.watcher.latest(carId), wanted)) return undefined;
 
-    const lostReply = await this.api.create(body).catch((error: unknown) => {
-      if (error instanceof UncertainWriteError) return error;
-      throw error;
-    });
+    const lostReply = await lostReplyOf(this.api.create(body));
     // If one with another start shows, it is an earlier run's, and ours is still to come.
     const gaveUp = await this.watcher.waitFor(carId, (rows) => this.#claim(rows, wanted, start));
-    if (!gaveUp || this.#claim(await this.watcher.latest(carId), wanted)) return undefined;
-
-    // The engine would repeat it on the evidence of one read, which proves nothing of a queued write.
-    if (lostReply) {
-      throw new GrantlineError(`${lostReply.message} It was not sent again, and ${gaveUp}.`);
+    if (!gaveUp) return undefined;
+    if (this.#claim(await this.watcher.latest(carId), wanted)) {
+      append(this.#overtaken, carId, { name, wanted });
+      return undefined;
     }
-    return `${gaveUp}. If it never shows, check that the car has a box`;
+
+    if (lostReply) throw notSentAgain(lostReply, `${gaveUp}. ${RERUN_MAY_COPY}`);
+    return `${gaveUp}. If it never shows, check that the car has a box. ${RERUN_MAY_COPY}`;
   }
 
   /** Takes a new row for the wanted assignment, if there is one. Any more like it are copies. */

@@ -43,6 +43,8 @@ export function oracle(standIn) {
 }
 
 function snapshot(standIn) {
+  // A duplicate counts even while it is still queued.
+  standIn.assignments.settle();
   // A start that has passed is whenever the assignment was made.
   const begun = (start) => Date.parse(start) <= now.getTime();
   return standIn

@@ -136,9 +136,36 @@ describe('writes that happen later', () => {
     expect([vanOpenings(world).length, world.standIn.assignments.pending]).toEqual([1, 0]);
   });
 
-  it('leave a copy that arrives later still to the next apply', async () => {
+  describe("where the earlier run's shows in time and the rerun's own does not", () => {
+    async function rerun(staleReads) {
+      const world = await open({ staleReads: 3 });
+      await world.apply(ada(), { connection: { wait: 0 } });
+      world.standIn.options.staleReads = staleReads;
+      world.served.observe = ({ purpose }) =>
+        purpose === 'write' && (world.standIn.options.staleReads = 0);
+      const { outcome } = await world.apply(ada(), { now: new Date('2030-01-15T12:05:00Z') });
+      world.standIn.assignments.settle();
+      return { followUps: outcome.followUps, openings: vanOpenings(world) };
+    }
+
+    it('are waited for once more, so that the copy can be deleted', async () => {
+      const { followUps, openings } = await rerun(10);
+      expect(followUps).toMatchObject([
+        { status: 'done', message: expect.stringContaining('a copy') },
+      ]);
+      expect(openings).toHaveLength(1);
+    });
+
+    it('say that a copy is still to come', async () => {
+      expect((await rerun(Infinity)).followUps).toMatchObject([
+        { status: 'pending', message: expect.stringContaining('ada@example.com in Van') },
+      ]);
+    });
+  });
+
+  it('leave a copy that arrives later still to the next apply, as the first run warns', async () => {
     const world = await open({ staleReads: Infinity });
-    await world.apply(ada());
+    expect((await world.apply(ada())).outcome.results[0].message).toContain('can leave a copy');
     await world.apply(ada());
     world.standIn.assignments.settle();
     const plan = await world.plan(ada());

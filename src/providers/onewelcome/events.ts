@@ -1,10 +1,11 @@
 import type { Target } from '../../contract/access.js';
 import { GrantlineError } from '../../contract/errors.js';
-import { cached, canonical } from '../../contract/fields.js';
+import { cached, canonical, type Fields } from '../../contract/fields.js';
+import type { HttpRequest } from '../../contract/http.js';
 import type { FollowUp, LiveRecord, Loss, ObjectChange } from '../../contract/session.js';
 import { count } from '../../contract/wording.js';
 import type { Api } from './api/api.js';
-import { eventPage } from './api/replies.js';
+import { eventPage, type Event } from './api/replies.js';
 
 const MEDIA_TYPE = 'application/vnd.iwelcome.v1+json';
 const LOGIN_TYPES = new Set(['101', '105']);
@@ -40,17 +41,32 @@ export class Events {
 
   async audit(type: number, project: string, changes: readonly ObjectChange[]) {
     const results = await Promise.allSettled(
-      changes.map((change) =>
-        this.api.send('addEvent', {
-          headers: { 'content-type': MEDIA_TYPE },
-          body: JSON.stringify(this.#eventOf(change, type, project)),
-        }),
-      ),
+      changes.map((change) => this.post(this.#eventOf(change, type, project))),
     );
     const failures = results.flatMap((result): unknown[] =>
       result.status === 'rejected' ? [result.reason] : [],
     );
     return followUpOf(changes.length, failures);
+  }
+
+  async post(event: Fields): Promise<void> {
+    const headers = { 'content-type': MEDIA_TYPE };
+    await this.api.send('addEvent', { headers, body: JSON.stringify(event) });
+  }
+
+  /** Events come in no promised order, so part of a list is of no use: it is all, or nothing. */
+  async list(filter: HttpRequest['query']): Promise<Event[] | undefined> {
+    const events: Event[] = [];
+    let previous = '';
+    for (let page = 1; page <= MOST_PAGES; page++) {
+      const query = { ...filter, page, size: PAGE_SIZE };
+      const { results } = (await this.api.send('listEvents', { query })).json(eventPage);
+      if (results.length === 0) return events;
+      if (canonical(results) === previous) break;
+      previous = canonical(results);
+      events.push(...results);
+    }
+    return undefined;
   }
 
   /** Only fields of the vendor's own schema are used, as any other is silently dropped. */
@@ -65,25 +81,16 @@ export class Events {
     };
   }
 
-  /** Events come in no promised order, so only all of them tell which is the last. */
   async #lastLogins(uid: string): Promise<Map<unknown, string>> {
     const latest = new Map<unknown, string>();
-    let previous = '';
-    for (let page = 1; page <= MOST_PAGES; page++) {
-      const query = { user_id: uid, page, size: PAGE_SIZE };
-      const { results } = (await this.api.send('listEvents', { query })).json(eventPage);
-      if (results.length === 0) return latest;
-      if (canonical(results) === previous) break;
-      previous = canonical(results);
-
-      for (const { event_type_id, timestamp, client_application } of results) {
-        const known = latest.get(client_application?.id);
-        if (!LOGIN_TYPES.has(event_type_id) || !timestamp) continue;
-        if (known && Date.parse(known) > Date.parse(timestamp)) continue;
-        latest.set(client_application?.id, timestamp);
-      }
+    const events = (await this.list({ user_id: uid })) ?? [];
+    for (const { event_type_id, timestamp, client_application } of events) {
+      const known = latest.get(client_application?.id);
+      if (!LOGIN_TYPES.has(event_type_id) || !timestamp) continue;
+      if (known && Date.parse(known) > Date.parse(timestamp)) continue;
+      latest.set(client_application?.id, timestamp);
     }
-    return new Map();
+    return latest;
   }
 }
 

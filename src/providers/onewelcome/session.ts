@@ -3,8 +3,10 @@ import type { Session, Write, Written } from '../../contract/session.js';
 import { Api } from './api/api.js';
 import type { Connection } from './connection.js';
 import { Events } from './events.js';
+import { Invitations } from './invitations.js';
 import { READERS, type CatalogueKind } from './read/catalogue.js';
 import { listUsers, recordsOf } from './read/users.js';
+import { reviewInvitations } from './review/invitations.js';
 import { review } from './review/review.js';
 import type { Settings } from './settings.js';
 import { writeCatalogue } from './write/catalogue.js';
@@ -16,6 +18,7 @@ export function connect(context: ConnectContext<Connection, Settings>): Session 
   const { project, connection, settings } = context;
   const api = new Api(context);
   const events = new Events(api);
+  const invitations = new Invitations(events, context);
   const userLists = new UserLists(api);
 
   return {
@@ -30,12 +33,15 @@ export function connect(context: ConnectContext<Connection, Settings>): Session 
     },
 
     async write(write) {
-      const written = await send(api, userLists, write);
+      const written = await send(api, userLists, invitations, write);
       if (write.action === 'create' && written.id) events.learn([{ ...write, id: written.id }]);
       return written;
     },
 
-    review: (proposal) => review(proposal, context, api.routes),
+    review: async (proposal) => [
+      ...review(proposal, context, api.routes),
+      ...(await reviewInvitations(proposal, invitations)),
+    ],
 
     ...(connection.eventsUrl && { lastUse: (losses) => events.lastUse(losses) }),
 
@@ -46,7 +52,12 @@ export function connect(context: ConnectContext<Connection, Settings>): Session 
   };
 }
 
-async function send(api: Api, userLists: UserLists, write: Write): Promise<Written> {
+async function send(
+  api: Api,
+  userLists: UserLists,
+  invitations: Invitations,
+  write: Write,
+): Promise<Written> {
   switch (write.kind) {
     case 'roleAssignments':
       await userLists.writeAssignment(write);
@@ -58,7 +69,7 @@ async function send(api: Api, userLists: UserLists, write: Write): Promise<Writt
       return writeGroup(api, write);
     case 'users':
       if (write.action === 'delete') throw new Error('Users are never ours to delete.');
-      return writeUser(api, write);
+      return writeUser(api, invitations, write);
     default:
       return writeCatalogue(api, write.kind as CatalogueKind, write);
   }

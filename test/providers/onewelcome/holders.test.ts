@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { PLATFORM_EXTENSION } from '../../../src/sandbox/onewelcome/bodies.js';
 import { changesIn, impactIn } from '../../support/world.js';
 import { bodiesOf, messagesIn } from '../observe.js';
-import { API_KEY, named, open, rolesOf, WAIVED, wiki } from './support.js';
+import { API_KEY, LOGIN, named, open, rolesOf, WAIVED, wiki } from './support.js';
 
 const ADA = 'ada@example.com';
 const team = (groupMemberships) => ({
@@ -186,6 +186,56 @@ describe('users', () => {
     expect(changesIn(await world.settle(invited))).toEqual([
       'create roleAssignments.lena@example.org as Editor',
     ]);
+  });
+
+  it('sends one invitation in an apply that gets no clear answer', async () => {
+    const outcomes = {};
+    for (const invitedUsers of ['listed', 'hidden']) {
+      const world = await open({ invitedUsers });
+      world.served.intercept = ({ path }) => (path.endsWith('/invite') ? 'lost-reply' : undefined);
+      outcomes[invitedUsers] = (await world.apply({ users: invited.users })).outcome.results[0];
+      expect(world.standIn.state.invitations).toHaveLength(1);
+    }
+    expect(outcomes).toMatchObject({
+      listed: { status: 'done' },
+      hidden: { status: 'failed', message: expect.stringContaining('not sent again') },
+    });
+  });
+
+  describe('who are invited but not listed, where audit events are posted', () => {
+    const audited = { users: invited.users, auditEventType: 10_001 };
+    const connection = { ...LOGIN, eventsUrl: { env: 'ONEWELCOME_EVENTS_URL' } };
+
+    it('are invited again only after a week, or with other details', async () => {
+      const world = await open({ connection, invitedUsers: 'hidden' });
+      const { invitations } = world.standIn.state;
+      await world.apply(audited);
+      const { plan, outcome } = await world.apply(audited, { now: new Date('2030-01-07') });
+      expect(invitations).toHaveLength(1);
+      expect(outcome.results).toMatchObject([{ status: 'pending' }]);
+      expect(plan.sideEffects).toMatchObject([
+        { type: 'invitation', message: expect.stringContaining('before 2030-01-08') },
+      ]);
+
+      const now = new Date('2030-01-08');
+      await world.apply(audited, { now });
+      await world.apply(audited, { now });
+      expect(invitations).toHaveLength(2);
+      await world.apply({ ...audited, users: lena({ invite: { phone: '+31611' } }) }, { now });
+      expect(invitations).toHaveLength(3);
+    });
+
+    it('are still invited if events are refused, with a warning', async () => {
+      const world = await open({ connection, invitedUsers: 'hidden' });
+      world.served.intercept = ({ path }) =>
+        path.endsWith('/events') ? { status: 403 } : undefined;
+      const { plan, outcome } = await world.apply(audited);
+      expect(world.standIn.state.invitations).toHaveLength(1);
+      expect(messagesIn(plan.warnings)).toContain('Could not look up earlier invitations');
+      expect(outcome.results).toMatchObject([
+        { status: 'pending', message: expect.stringContaining('could not be recorded') },
+      ]);
+    });
   });
 
   it('cannot invite with an API key', async () => {

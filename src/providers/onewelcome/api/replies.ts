@@ -102,12 +102,14 @@ export const eventPage = z.object({
   results: z.array(
     z.object({
       event_type_id: z.coerce.string(),
+      event_type_details: optional(z.object({ name: text })).catch(undefined),
       timestamp: date,
       client_application: optional(z.object({ id: text })),
     }),
   ),
 });
 
+export type Event = z.output<typeof eventPage>['results'][number];
 export type Structure = z.output<typeof structure>;
 export type User = z.output<typeof user>;
 export type HeldRole = z.output<typeof heldRole>;

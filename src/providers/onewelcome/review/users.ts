@@ -46,15 +46,8 @@ function reviewNewUser(
     const message = `The next apply would take ${name} out of "${group}" again. Declare that membership too.`;
     return error(user, message, 'firstGroup');
   }
-  if (!invite) return [];
-  if (!circumstances.canInvite) {
-    const message = 'An API key cannot invite. Add an OAuth login to the connection.';
-    return error(user, message, 'invite');
-  }
-  const message =
-    `OneWelcome sends ${name} an invitation. Their access starts when they accept. ` +
-    'The API does not show open invitations, so each apply invites them again until they are listed as a user.';
-  return { level: 'side-effect', type: 'message', who: [name], message, about: user };
+  if (!invite || circumstances.canInvite) return [];
+  return error(user, 'An API key cannot invite. Add an OAuth login to the connection.', 'invite');
 }
 
 export function reviewMemberships({ changes, before, after }: Proposal): Finding[] {

@@ -26,7 +26,7 @@ export const provider: Provider<Connection, Settings> = {
   guards: [APPROVAL_GUARD],
   examined:
     'every account with a permission on a managed location in scope, directly or through a profile. ' +
-    'A location that leaves the scope keeps its permissions. ' +
+    'A location that leaves the scope keeps its permissions, which checkBeyondScope finds. ' +
     'The members of a directory group cannot be seen, and a group that is not known as one counts as a user',
   roles,
   connect: (context) => new BayoosoftSession(context),

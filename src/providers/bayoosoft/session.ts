@@ -15,11 +15,13 @@ import { isLocationKind, MODULES } from './kinds/locations.js';
 import { containerRecords } from './read/containers.js';
 import { Holdings } from './read/holdings.js';
 import { locationRecords } from './read/locations.js';
+import type { Reading } from './read/reading.js';
 import { walk } from './read/walk.js';
 import { reviewDelivery } from './review/delivery.js';
 import { HoldingReview } from './review/holdings.js';
+import { leftBeyondScope } from './review/left-behind.js';
 import { reviewLocation, reviewReleased } from './review/locations.js';
-import { changesBeyondScope, leftBeyondScope, reviewSettings } from './review/settings.js';
+import { changesBeyondScope, reviewSettings } from './review/settings.js';
 import { Rules, type Connection, type Settings } from './settings.js';
 import { writeContainer } from './write/containers.js';
 import { writeHolding } from './write/holdings.js';
@@ -39,17 +41,15 @@ export class BayoosoftSession implements Session {
   }
 
   async read(): Promise<LiveRecord[]> {
-    const { project, declared, importing } = this.context;
-    const catalogue = new Catalogue(await this.#api.locations());
-    this.#catalogue = catalogue;
-    const reading = { api: this.#api, rules: this.#rules, catalogue, project, declared, importing };
+    this.#catalogue = new Catalogue(await this.#api.locations());
+    const reading = this.#reading;
     const kinds = Object.keys(MODULES).filter(isLocationKind);
     const [rows, ...locations] = await Promise.all([
       walk(reading),
       ...kinds.map((kind) => locationRecords(kind, reading)),
     ]);
     return [
-      ...containerRecords(catalogue),
+      ...containerRecords(reading.catalogue),
       ...locations.flat(),
       ...new Holdings(rows, reading).records(),
     ];
@@ -59,7 +59,7 @@ export class BayoosoftSession implements Session {
     return [
       ...reviewSettings(this.context.settings, proposal),
       ...changesBeyondScope(proposal, this.#rules),
-      ...leftBeyondScope(proposal, this.#rules, this.context.project),
+      ...(await leftBeyondScope(proposal, this.#reading)),
       ...reviewReleased(proposal, this.#catalogue),
       ...proposal.changes.flatMap((change) => reviewLocation(change, this.#catalogue)),
       ...(await new HoldingReview(this.#api, this.#catalogue, proposal).findings()),
@@ -87,6 +87,12 @@ export class BayoosoftSession implements Session {
     const mayRevoke =
       isHoldingKind(write.kind) && write.action !== 'create' && bearsOnAccess(write);
     return mayRevoke ? 'when the access settings have been renewed' : undefined;
+  }
+
+  get #reading(): Reading {
+    const { project, declared, importing } = this.context;
+    const catalogue = this.#catalogue;
+    return { api: this.#api, rules: this.#rules, catalogue, project, declared, importing };
   }
 
   async #writeHolding(write: Write): Promise<Written> {

@@ -1,8 +1,9 @@
 import * as z from 'zod';
-import type { Fields } from '../../contract/fields.js';
 import { timeZone } from '../../contract/time.js';
 import { name, text, url } from '../../contract/values.js';
-import { accountName, foldLocation, lineage } from './names.js';
+import { matcherOf } from '../shared/names.js';
+import { oncePerSystem } from '../shared/settings.js';
+import { foldLocation, lineage } from './names.js';
 import { account, backslashed } from './values.js';
 
 export const connectionSchema = z.strictObject({
@@ -17,6 +18,10 @@ export const settingsSchema = z.strictObject({
     .min(1)
     .optional()
     .describe('Read and write only these folders, sites and items, and what lies below them.'),
+  checkBeyondScope: z
+    .boolean()
+    .optional()
+    .describe('Ask every location outside the scope too, and warn of our permissions there.'),
   exclusive: z
     .array(backslashed)
     .optional()
@@ -39,20 +44,19 @@ export type Settings = z.output<typeof settingsSchema>;
 export class Rules {
   readonly timeZone: string;
   readonly requestor: string | undefined;
+  readonly checksBeyondScope: boolean;
+  readonly isGroup: (account: string) => boolean;
   readonly #scope: Set<string> | undefined;
   readonly #exclusive: Set<string>;
-  readonly #groups: Set<string>;
-  readonly #groupPrefixes: string[];
 
-  constructor({ scope, exclusive = [], groups = [], timeZone = 'UTC', approval }: Settings) {
+  constructor(settings: Settings) {
+    const { scope, exclusive = [], groups = [], timeZone = 'UTC', approval } = settings;
     this.timeZone = timeZone;
     this.requestor = approval?.requestor;
+    this.checksBeyondScope = settings.checkBeyondScope ?? false;
+    this.isGroup = matcherOf(groups);
     this.#scope = scope && new Set(scope.map(foldLocation));
     this.#exclusive = new Set(exclusive.map(foldLocation));
-    this.#groups = new Set(groups.map(accountName));
-    this.#groupPrefixes = [...this.#groups]
-      .filter((group) => group.endsWith('*'))
-      .map((group) => group.slice(0, -1));
   }
 
   get isScoped(): boolean {
@@ -67,17 +71,6 @@ export class Rules {
   isExclusive(location: string): boolean {
     return this.#exclusive.has(foldLocation(location));
   }
-
-  isGroup(account: string): boolean {
-    const name = accountName(account);
-    return this.#groups.has(name) || this.#groupPrefixes.some((prefix) => name.startsWith(prefix));
-  }
 }
 
-const known = new WeakMap<Fields, Rules>();
-
-export function rulesOf(settings: Fields): Rules {
-  const rules = known.get(settings) ?? new Rules(settings);
-  known.set(settings, rules);
-  return rules;
-}
+export const rulesOf = oncePerSystem((settings) => new Rules(settings));

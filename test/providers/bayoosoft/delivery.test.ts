@@ -69,6 +69,16 @@ describe('requests for approval', () => {
     expect(heldOn(standIn, LEDGER)).toEqual([`${priya} book`, `${priya} view`]);
   });
 
+  it('are filed once by an apply that gets no clear answer', async () => {
+    const world = await open();
+    world.served.intercept = (_, purpose) => (purpose === 'write' ? 'lost-reply' : undefined);
+    const { outcome } = await world.apply({ approval, permissions: readers(ada) });
+    expect(world.standIn.state.requests).toHaveLength(1);
+    expect(outcome.results).toMatchObject([
+      { status: 'failed', message: expect.stringContaining('not sent again') },
+    ]);
+  });
+
   it('are not bypassed unasked where the API has none', async () => {
     const world = await open();
     const system = {

@@ -271,6 +271,27 @@ describe('a location that is dropped from the source', () => {
       { message: expect.stringContaining(`gave permissions on ${SALES}, outside "scope"`) },
     ]);
   });
+
+  it('is named where it left the scope, to the plan that revokes something else of its holder', async () => {
+    const world = await open();
+    await world.settle({ permissions: [kept, reading(SALES)] });
+    const { warnings } = await world.plan({ scope: [PUBLIC] }, WAIVED);
+    expect(warnings).toMatchObject([{ message: expect.stringContaining(`${SALES}, outside`) }]);
+    expect(warnings[0].message).toContain(ada);
+  });
+
+  it('is named as soon as it leaves the scope, with checkBeyondScope', async () => {
+    const world = await open();
+    await world.settle({ permissions: [kept, reading(SALES, { user: priya })] });
+    const narrowed = { scope: [PUBLIC], checkBeyondScope: true, permissions: [kept] };
+    expect(await world.plan(narrowed)).toMatchObject({
+      changes: [],
+      warnings: [{ message: expect.stringContaining(`permissions on ${SALES}, outside`) }],
+    });
+
+    await world.settle({ permissions: [kept] }, WAIVED);
+    expect((await world.plan(narrowed)).warnings).toEqual([]);
+  });
 });
 
 describe('a scope', () => {

@@ -12,6 +12,8 @@ export type Duty = (typeof DUTIES)[number];
 
 type Call = Omit<HttpRequest, 'method' | 'path'> & { id?: string; duty?: Duty };
 
+const TARGET_MODULES = 'FolderManagement,SharePoint,ThirdParty';
+
 const routes = new Routes(ROUTES);
 const rows = z.array(permissionReply);
 
@@ -45,15 +47,16 @@ export class Api {
   }
 
   async rowsOfProfile(profile: string): Promise<Row[]> {
-    const module = 'FolderManagement,SharePoint,ThirdParty';
-    const query = { module, subject_type: 'Profile', user_id: profile };
+    const query = { module: TARGET_MODULES, subject_type: 'Profile', user_id: profile };
     return (await this.send('listPermissions', { query })).json(rows);
   }
 
-  /** None, too, where the filter is refused because the directory does not know the subject. */
-  async rowsOf(holder: Holder): Promise<Row[]> {
-    const reply = await this.send('listPermissions', { query: holder, accept: [409] });
-    return reply.status === 409 ? [] : reply.json(rows);
+  rowsOfAccount(account: string): Promise<Row[]> {
+    return this.#rowsOfSubject({ module: TARGET_MODULES, subject_type: 'User', user_id: account });
+  }
+
+  rowsOf(holder: Holder): Promise<Row[]> {
+    return this.#rowsOfSubject(holder);
   }
 
   async people(id: string, duty: Duty): Promise<string[]> {
@@ -64,6 +67,12 @@ export class Api {
   async levels(id: string): Promise<string[]> {
     const levels = (await this.send('listLevels', { id })).json(z.array(levelReply));
     return levels.flatMap((level) => level.permission ?? []);
+  }
+
+  /** None, too, where the filter is refused because the directory does not know the subject. */
+  async #rowsOfSubject(query: HttpRequest['query']): Promise<Row[]> {
+    const reply = await this.send('listPermissions', { query, accept: [409] });
+    return reply.status === 409 ? [] : reply.json(rows);
   }
 }
 

@@ -1,9 +1,7 @@
-import { asSet } from '../../../contract/fields.js';
 import type { Finding, Proposal } from '../../../contract/session.js';
-import { didYouMean, listed } from '../../../contract/wording.js';
+import { didYouMean } from '../../../contract/wording.js';
 import { folderCollections } from '../kinds/containers.js';
 import { isLocationKind, MODULES } from '../kinds/locations.js';
-import { locationOf, permissions } from '../kinds/permissions.js';
 import { foldLocation, lineage } from '../names.js';
 import { rulesOf, type Rules, type Settings } from '../settings.js';
 
@@ -42,18 +40,4 @@ export function changesBeyondScope({ changes }: Proposal, rules: Rules): Finding
       message: `"${change.name}" is outside "scope", so its permissions were not read. Add it to "scope".`,
       about: change,
     }));
-}
-
-/** Only a profile's permissions are read beyond the scope, so these may not be all that are left. */
-export function leftBeyondScope({ after }: Proposal, rules: Rules, project: string): Finding[] {
-  const locations = after
-    .all(permissions)
-    .filter(({ mark }) => mark?.project === project)
-    .map(({ fields }) => locationOf(fields).name)
-    .filter((location) => !rules.inScope(location));
-  if (locations.length === 0) return [];
-  const message =
-    `This project gave permissions on ${listed(asSet(locations))}, outside "scope", and they stay. ` +
-    'To revoke them, widen "scope" for one apply.';
-  return [{ level: 'warning', message }];
 }

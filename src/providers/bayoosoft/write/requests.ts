@@ -1,4 +1,5 @@
 import { asSet } from '../../../contract/fields.js';
+import { lostReplyOf, notSentAgain } from '../../shared/lost-reply.js';
 import type { Api } from '../api/api.js';
 import type { Holding } from '../api/holding.js';
 import { commentOf, currentRows, type HoldingWrite } from './holdings.js';
@@ -31,6 +32,15 @@ export function whyNoRequest(
 }
 
 export async function fileRequest(api: Api, write: HoldingWrite, requestor: string): Promise<void> {
+  const lostReply = await lostReplyOf(sendRequest(api, write, requestor));
+  if (!lostReply) return;
+  throw notSentAgain(
+    lostReply,
+    'the API does not show open requests. Look for it in Access Manager, and apply again if it is missing',
+  );
+}
+
+async function sendRequest(api: Api, write: HoldingWrite, requestor: string): Promise<void> {
   const { holder, levels, dates } = write.wanted;
   const request = {
     module: holder.module,

@@ -12,6 +12,8 @@ const builder = new XMLBuilder({ ignoreAttributes: false, attributeNamePrefix: '
 
 const parser = new XMLParser({
   removeNSPrefix: true,
+  // Without this one attribute, a call that returned null would read as an empty list.
+  ignoreAttributes: (name, path) => !(name === 'nil' && String(path).endsWith('.return')),
   parseTagValue: false,
   processEntities: false,
   tagValueProcessor: (_, value) => unescaped(value),

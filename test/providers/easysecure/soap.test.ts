@@ -33,6 +33,11 @@ describe('replies', () => {
     ['an error as text', users('DB_DOWN'), /"DB_DOWN"/],
     ['a row that lacks fields', users('<item><UserId>5</UserId></item>'), /unexpected PIN for 5/],
     ['rows by another name', users('<row><UserId>5</UserId></row>'), /other than a list/],
+    [
+      'null in place of a list',
+      users('').replace('<return>', '<return xsi:nil="true">'),
+      /other than a list/,
+    ],
     ['a fault', envelope('<e:Fault><faultstring>Busy</faultstring></e:Fault>'), /"Busy"/],
     ['half a document', users('').slice(0, -12), /other than its SOAP reply/],
     ['a DTD', `<!DOCTYPE e [<!ENTITY a "b">]>${users('')}`, /other than its SOAP reply/],

@@ -23,7 +23,8 @@ import { changesIn, expectSuccess } from './world.js';
  * - `unmark(standIn)`: removes our markers, as if everything had been made by hand.
  * - `changed`, `oracle`, `covers`: see `faults`.
  *
- * `withFaults: false` is for a second fixture of a provider whose faults are tested already.
+ * `withFaults: false` exempts no provider. It is for a second fixture, or for a caller that runs
+ * `faults` itself on a smaller system.
  */
 export function conformance(title, fixture, { withFaults = true } = {}) {
   const { system, empty = {} } = fixture;

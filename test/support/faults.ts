@@ -34,6 +34,10 @@ const IMPATIENT = { connection: { timeout: 0.3 } };
  * The apply goes from the fixture's `system` to `changed`, which should take about five writes: a
  * create that another write depends on, an update, a delete, and a replacement if there are any.
  * `oracle` and `covers` are as for `properties`. The built binary is needed: `npm run build`.
+ *
+ * Writes that no read can show, such as requests for approval and invitations, cannot settle, and are
+ * tested by their providers. A sync or renewal that a fault prevented is not made up for by the second
+ * run, and is not checked: `snapshot` and `oracle` see what the vendor stores, not what has synced.
  */
 export function faults({ open, system, changed, snapshot, oracle, covers = isTarget, large }) {
   let cleanRun;

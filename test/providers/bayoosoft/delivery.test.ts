@@ -28,6 +28,18 @@ describe('the renewal of access settings', () => {
     expect(outcome.results).toMatchObject([{ action: 'delete', status: 'pending' }]);
   });
 
+  it('is scheduled for a revocation that arrived although it seemed to fail', async () => {
+    const world = await open();
+    const { console } = world.standIn;
+    await world.settle({ permissions: readers(ada) });
+    console.runJobs();
+    world.served.intercept = ({ method }) => (method === 'DELETE' ? 'lost-reply' : undefined);
+    const { outcome } = await world.apply({}, { allow: ['mass-revocation'] });
+    expect(outcome.results).toMatchObject([{ status: 'failed' }]);
+    console.runJobs();
+    expect([heldOn(world.standIn, SALES), console.awaitingRenewal()]).toEqual([[], []]);
+  });
+
   it('fails the apply if it is refused', async () => {
     const world = await open();
     world.served.intercept = ({ path }) =>

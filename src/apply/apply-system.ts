@@ -14,6 +14,8 @@ import { runSteps, type StepResult } from './schedule.js';
 import { Snapshots } from './snapshots.js';
 import { Writer } from './writer.js';
 
+const ARRIVED = 'A read shows that the change was made all the same.';
+
 export interface ExecuteOptions extends DiffOptions {
   readonly signal?: AbortSignal;
   /** Leave out whatever revokes, and whatever is safe only after that. */
@@ -53,12 +55,18 @@ export class SystemApply {
     await this.#write(onResult);
     const changes = [...new Set(this.consequences.order.steps.map(({ change }) => change))];
     const written = changes.filter((change) => this.#isWritten(change));
+    const erred = changes.filter((change) => this.#resultOf(change).status === 'failed');
     const unsettled =
-      written.length > 0 ? await this.#confirm(changes) : new Map<string, PlannedChange>();
-    await this.#finish(written.filter(({ address }) => !unsettled?.has(address)));
+      written.length + erred.length > 0
+        ? await this.#confirm(changes)
+        : new Map<string, PlannedChange>();
+    // A revocation whose replies were all lost is in no later plan, so it must be followed up now.
+    const arrived = new Set(erred.filter(({ address }) => unsettled?.has(address) === false));
+    await this.#finish([...written.filter(({ address }) => !unsettled?.has(address)), ...arrived]);
 
     const results = changes.map((change) => {
       const result = this.#resultOf(change);
+      if (arrived.has(change)) return { ...result, message: `${result.message} ${ARRIVED}` };
       return this.#isWritten(change) ? confirmed(result, unsettled) : result;
     });
     const skipped = [...this.#stepResults.values()]

@@ -1,4 +1,3 @@
-import { GrantlineError, messageOf } from '../../contract/errors.js';
 import type { ConnectContext } from '../../contract/provider.js';
 import type {
   Finding,
@@ -77,7 +76,11 @@ export class BayoosoftSession implements Session {
   }
 
   finish(): Promise<FollowUp[]> {
-    return this.#renew(this.#toRenew.splice(0));
+    const stillManaged = this.#toRenew
+      .splice(0)
+      .flatMap(({ kind, holder }) => this.#catalogue.find(kind, holder.location) ?? [])
+      .filter(isManaged);
+    return renew(this.#api, stillManaged);
   }
 
   takesHold(write: Write): string | undefined {
@@ -109,26 +112,7 @@ export class BayoosoftSession implements Session {
     }
     // Noted first, because a write whose reply is lost may still have arrived.
     if (bearsOnAccess(write) || change.isSupplementary) this.#toRenew.push(wanted);
-    const takesHold = this.takesHold(write);
-    try {
-      await writeHolding(this.#api, change);
-    } catch (error) {
-      if (takesHold) await this.#renewAfterFailure(wanted, error);
-      throw error;
-    }
-    return { takesHold };
-  }
-
-  /** The revocation may have arrived all the same, and `finish` does not run if no change succeeds. */
-  async #renewAfterFailure(holding: Holding, error: unknown): Promise<void> {
-    const failure = (await this.#renew([holding])).find(({ status }) => status === 'failed');
-    if (failure) throw new GrantlineError(`${messageOf(error)} ${failure.message}`);
-  }
-
-  #renew(holdings: readonly Holding[]): Promise<FollowUp[]> {
-    const stillManaged = holdings
-      .flatMap(({ kind, holder }) => this.#catalogue.find(kind, holder.location) ?? [])
-      .filter(isManaged);
-    return renew(this.#api, stillManaged);
+    await writeHolding(this.#api, change);
+    return { takesHold: this.takesHold(write) };
   }
 }

@@ -119,6 +119,23 @@ describe('tokens', () => {
     expect(revoked(world.standIn)).toEqual(['Entitlement ada-laptop']);
   });
 
+  it('are revoked after a write that arrived although every reply was lost', async () => {
+    const world = await settled();
+    world.served.intercept = ({ method }) => (method === 'PUT' ? 'lost-reply' : undefined);
+    const { outcome } = await world.apply(withoutLink);
+    expect(outcome.results).toMatchObject([
+      { status: 'failed', message: expect.stringContaining('made all the same') },
+    ]);
+    expect(revoked(world.standIn)).toEqual(['Entitlement ada-laptop']);
+  });
+
+  it('are left alone after a write that was refused', async () => {
+    const world = await settled();
+    world.served.intercept = ({ method }) => (method === 'PUT' ? { status: 403 } : undefined);
+    expect((await world.apply(withoutLink)).outcome.succeeded).toBe(false);
+    expect(world.standIn.renewals).toEqual([]);
+  });
+
   it('are left alone on request, and the plan says so', async () => {
     const world = await settled();
     const { sideEffects } = await world.settle({ ...withoutLink, renewTokens: false });

@@ -1,7 +1,7 @@
 import { Agent } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { cached } from '../contract/fields.js';
 import type { Environment } from '../contract/secret.js';
 import { proxyFor, tunnelTo } from './proxy.js';
@@ -9,27 +9,26 @@ import { Sockets } from './sockets.js';
 
 /** Shorter than servers keep an idle socket, since a write on one that is closing is uncertain. */
 const LONGEST_IDLE_MS = 4000;
-const LONG_SILENCE_MS = 250;
+
+/** Drops the idle sockets that servers closed while this process was computing. */
+export async function noticeClosedSockets(): Promise<void> {
+  // The first turn may end before the event loop has polled; the second cannot.
+  await nextTurn();
+  await nextTurn();
+}
 
 /** Keeps sockets open, directly or through the proxy that the environment names. */
 export class Connections {
   readonly #env: Environment;
   readonly #sockets: Sockets;
   readonly #pools = new Map<string, Pool>();
-  #lastAskedAt = Infinity;
-  #caughtUp?: Promise<void>;
 
   constructor(env: Environment, ca: string | undefined) {
     this.#env = env;
     this.#sockets = new Sockets(ca);
   }
 
-  async to(url: URL): Promise<Agent> {
-    // While this process was computing, it could not notice that a server closed a socket.
-    if (performance.now() - this.#lastAskedAt > LONG_SILENCE_MS) this.#caughtUp = sleep(2);
-    this.#lastAskedAt = performance.now();
-    await this.#caughtUp;
-
+  to(url: URL): Agent {
     return cached(this.#pools, url.origin, () => {
       const proxy = proxyFor(url, this.#env);
       return new Pool(() => this.#open(url, proxy));
@@ -42,7 +41,7 @@ export class Connections {
   }
 
   async #open(url: URL, proxy: URL | undefined): Promise<Socket> {
-    const tunnel = proxy && (await tunnelTo(url, proxy, await this.#sockets.open(proxy)));
+    const tunnel = proxy && (await tunnelTo(url, proxy, this.#sockets));
     return this.#sockets.open(url, tunnel);
   }
 }

@@ -5,10 +5,12 @@ import { faultOf, type Fault } from './fault.js';
 
 const REPLY_LIMIT_MIB = 128;
 const REPLY_LIMIT_BYTES = REPLY_LIMIT_MIB * 1024 * 1024;
+const SWITCHING_PROTOCOLS = 101;
 const BYTE_ORDER_MARK = /^\uFEFF/;
 
 const NO_REPLY: Fault = { kind: 'broken', reason: 'the connection closed with no reply' };
 const CUT_SHORT: Fault = { kind: 'broken', reason: 'the reply was cut short' };
+const NOT_HTTP: Fault = { kind: 'broken', reason: 'the reply could not be read as HTTP' };
 const OVERSIZED: Fault = { kind: 'oversized', reason: `the reply is over ${REPLY_LIMIT_MIB} MiB` };
 
 export interface Outgoing {
@@ -36,32 +38,38 @@ export function exchange(
   }
 
   return new Promise((resolve) => {
-    let stage: 'connecting' | 'sent' | 'receiving' = 'connecting';
+    let isSent = false;
+    let reply: IncomingMessage | undefined;
 
     const timer = setTimeout(() => {
       const within = `within ${count(timeoutSeconds, 'second')}`;
       finish(
-        stage === 'connecting'
-          ? { kind: 'silent', reason: `could not connect to ${url.host} ${within}` }
-          : { kind: 'broken', reason: `no complete reply came ${within}` },
+        isSent
+          ? { kind: 'broken', reason: `no complete reply came ${within}` }
+          : { kind: 'silent', reason: `could not connect to ${url.host} ${within}` },
       );
     }, timeoutSeconds * 1000);
 
     function finish(result: Answer | Fault): void {
       clearTimeout(timer);
-      // If the caller is told that nothing was sent, a late connection must not send it.
-      if ('kind' in result) sending.destroy();
+      // Nothing may go out once the caller has a result: not on a late connection, and not the
+      // rest of a body that the server answered early.
+      if ('kind' in result || !sending.writableFinished) sending.destroy();
       resolve(result);
     }
 
-    sending.on('socket', () => (stage = 'sent'));
-    sending.on('response', (reply) => {
-      stage = 'receiving';
-      receive(reply, finish);
+    sending.on('socket', () => (isSent = true));
+    sending.on('upgrade', () => finish(NOT_HTTP));
+    sending.on('response', (incoming) => {
+      reply = incoming;
+      if (reply.statusCode === SWITCHING_PROTOCOLS) finish(NOT_HTTP);
+      else receive(reply, finish);
     });
-    sending.on('error', (error) => {
-      if (stage === 'connecting') finish(faultOf(error, url));
-      else finish(stage === 'sent' ? NO_REPLY : CUT_SHORT);
+    sending.on('error', (error: NodeJS.ErrnoException) => {
+      if (!isSent) finish(faultOf(error, url));
+      else if (!reply) finish(error.code?.startsWith('HPE_') ? NOT_HTTP : NO_REPLY);
+      // Stray bytes after a whole reply, such as the body of a 204, spoil only the socket.
+      else if (!reply.complete) finish(CUT_SHORT);
     });
   });
 }

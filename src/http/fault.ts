@@ -1,4 +1,4 @@
-import { ProxyRefusal } from './proxy.js';
+import { ProxyFailure, ProxyRefusal } from './proxy.js';
 import { ConnectTimeout } from './sockets.js';
 
 /** Why an exchange ended with no whole reply. */
@@ -23,7 +23,13 @@ const CERTIFICATE_FIXES: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Explains an error that came before anything was sent. */
-export function faultOf(error: NodeJS.ErrnoException, { host }: URL): Fault {
+export function faultOf(error: Error, { host }: URL): Fault {
+  return error instanceof ProxyFailure
+    ? explain(error.cause, `the proxy ${error.host}`)
+    : explain(error, host);
+}
+
+function explain(error: NodeJS.ErrnoException, host: string): Fault {
   const { code = '', message } = error;
   const fix = CERTIFICATE_FIXES.find(([codes]) => codes.test(code))?.[1];
   if (fix) return unsendable(`the certificate of ${host} was not accepted (${message}). ${fix}`);

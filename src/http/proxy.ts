@@ -5,11 +5,23 @@ import { unescape } from 'node:querystring';
 import { GrantlineError } from '../contract/errors.js';
 import type { Environment } from '../contract/secret.js';
 import { isLoopback } from './address.js';
-import { endpointOf } from './sockets.js';
+import { endpointOf, within, type Sockets } from './sockets.js';
+
+/** Leaves the proxy time to look the host up and to connect to it. */
+const TUNNEL_TIMEOUT_MS = 10_000;
 
 export class ProxyRefusal extends Error {
   constructor(readonly status: number) {
     super(`the proxy answered ${status}`);
+  }
+}
+
+export class ProxyFailure extends Error {
+  constructor(
+    readonly host: string,
+    override readonly cause: Error,
+  ) {
+    super(`the proxy ${host} failed`);
   }
 }
 
@@ -38,16 +50,18 @@ function covers(exemption: string, url: URL): boolean {
   return exemption === '*' || (domain !== '' && spellings.some(isWithin));
 }
 
-/** Asks the proxy at the other end of the socket to pass all further bytes on to the address. */
-export async function tunnelTo(url: URL, proxy: URL, socket: Socket): Promise<Socket> {
+/** A socket to the proxy, which has agreed to pass all further bytes on to the address. */
+export async function tunnelTo(url: URL, proxy: URL, sockets: Sockets): Promise<Socket> {
   const login = { user: unescape(proxy.username), password: unescape(proxy.password) };
   try {
-    if (proxy.protocol.startsWith('http')) await askByHttp(url, login, socket);
-    else await askBySocks(url, proxy, login, socket);
+    const socket = await sockets.open(proxy);
+    const asking = proxy.protocol.startsWith('http')
+      ? askByHttp(url, login, socket)
+      : askBySocks(url, proxy, login, socket);
+    await within(TUNNEL_TIMEOUT_MS, socket, asking);
     return socket;
   } catch (error) {
-    socket.destroy();
-    throw error;
+    throw error instanceof ProxyRefusal ? error : new ProxyFailure(proxy.host, error as Error);
   }
 }
 

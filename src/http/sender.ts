@@ -1,6 +1,6 @@
 import type { Environment } from '../contract/secret.js';
 import { checkAddress } from './address.js';
-import { Connections } from './connections.js';
+import { Connections, noticeClosedSockets } from './connections.js';
 import { exchange, type Answer, type Outgoing } from './exchange.js';
 import type { Fault } from './fault.js';
 import { Gate } from './gate.js';
@@ -71,6 +71,8 @@ export class Sender {
   /** Keeps its place while it backs off, so that a failing server is not sent the whole queue. */
   async #persist(outgoing: Outgoing, sending: Sending): Promise<Answer | Fault> {
     for (let attempt = 1; sending.isFresh(); attempt++) {
+      // On a dead socket, a request that cannot be repeated would end as uncertain.
+      if (!sending.repeatable) await noticeClosedSockets();
       const result = await this.#attempt(outgoing, attempt);
       const accepted = 'status' in result && sending.accept?.includes(result.status);
       if (accepted || attempt >= attemptsFor(result, sending.repeatable)) {
@@ -84,7 +86,7 @@ export class Sender {
   }
 
   async #attempt(outgoing: Outgoing, attempt: number): Promise<Answer | Fault> {
-    const agent = await this.#connections.to(outgoing.url);
+    const agent = this.#connections.to(outgoing.url);
     const result = await exchange(agent, outgoing, this.#options.timeoutSeconds);
     if ('status' in result && result.status === 429) {
       this.#gate.hold(retryAfter(result) ?? backoff(this.#backoffMs, attempt));

@@ -42,19 +42,29 @@ export class Sockets {
     socket.once('close', () => this.#open.delete(socket));
     // An error while no request has the socket must not end the process.
     socket.on('error', () => undefined);
+    // Node would close it some turns later, and until then could give it to a request.
+    socket.once('end', () => socket.destroy());
     socket.setNoDelay();
 
-    const giveUp = () => socket.destroy(new ConnectTimeout('timed out'));
-    // One turn later, so that a connection made while this process was busy is noticed first.
-    let verdict: NodeJS.Immediate | undefined;
-    const timer = setTimeout(() => (verdict = setImmediate(giveUp)), CONNECT_TIMEOUT_MS);
-    try {
-      await once(socket, event);
-      return socket;
-    } finally {
-      clearTimeout(timer);
-      clearImmediate(verdict);
-    }
+    await within(CONNECT_TIMEOUT_MS, socket, once(socket, event));
+    return socket;
+  }
+}
+
+/** Waits for a step in setting up a socket, and closes the socket if it fails or takes too long. */
+export async function within(ms: number, socket: Socket, step: Promise<unknown>): Promise<void> {
+  const giveUp = () => socket.destroy(new ConnectTimeout('timed out'));
+  // One turn later, so that a step that ended while this process was busy is noticed first.
+  let verdict: NodeJS.Immediate | undefined;
+  const timer = setTimeout(() => (verdict = setImmediate(giveUp)), ms);
+  try {
+    await step;
+  } catch (error) {
+    socket.destroy();
+    throw socket.errored ?? error;
+  } finally {
+    clearTimeout(timer);
+    clearImmediate(verdict);
   }
 }
 

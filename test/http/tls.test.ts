@@ -5,7 +5,7 @@ import { createServer } from 'node:https';
 import { connect, createServer as createTcpServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { proxyFor } from '../../src/http/proxy.js';
 import { GET, listen, POST, transport } from './support.js';
 
@@ -159,6 +159,37 @@ describe('a proxy', () => {
     const target = await secure();
     const env = { https_proxy: (await proxyTo(target)).url };
     await expect(target.send({ ca, env }, POST)).rejects.toThrow('the proxy answered 407');
+  });
+
+  it('is named when the certificate at fault is its own', async () => {
+    const target = await secure();
+    const { address, port } = await proxyTo(target, createServer(misnamed));
+    const env = { HTTPS_PROXY: address.replace('http:', 'https:') };
+    await expect(target.send({ ca, env })).rejects.toThrow(
+      `the certificate of the proxy 127.0.0.1:${port} was not accepted`,
+    );
+  });
+
+  it.each(['http', 'socks5'])('is named and hung up on when silent (%s)', async (scheme) => {
+    const target = await secure();
+    const hangUps = [];
+    const proxy = createTcpServer((socket) => {
+      hangUps.push(once(socket, 'close'));
+      socket.on('data', () => vi.advanceTimersByTime(10_000));
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'], shouldAdvanceTime: true });
+    onTestFinished(() => {
+      vi.useRealTimers();
+      proxy.close();
+    });
+
+    const host = `127.0.0.1:${proxy.address().port}`;
+    const env = { HTTPS_PROXY: `${scheme}://ada:canary@${host}` };
+    await expect(target.send({ ca, env }, POST)).rejects.toThrow(
+      `could not connect to the proxy ${host} (timed out).`,
+    );
+    expect(await Promise.all(hangUps)).toHaveLength(2);
   });
 
   it('is passed by for NO_PROXY and for plain http', async () => {

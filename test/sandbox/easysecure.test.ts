@@ -74,7 +74,6 @@ it('uses the default group, overwrites an id and refuses a card in use', async (
 it('pages users, and ends on an error row', async () => {
   const { call, write } = await start({ pageSize: 2 });
   for (const id of [1, 2, 3]) await write(id);
-  expect(await call('getUsersPageNr')).toBe('2');
   expect(await call('getUsers', 2)).toMatchObject([{ UserId: '3' }]);
   expect(await call('getUsers', 3)).toEqual([{ UserId: 'NO_USER_ID_FOUND' }]);
 });

@@ -117,10 +117,6 @@ export class AdminConsole {
     for (const request of this.estate.requests.splice(0)) request.carryOut();
   }
 
-  rejectRequests(): void {
-    this.estate.requests.length = 0;
-  }
-
   /** Makes the members of each profile with a sync group those of the group. */
   syncProfiles(): void {
     const { locations, grants } = this.estate;

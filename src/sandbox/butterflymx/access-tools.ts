@@ -12,7 +12,6 @@ const ITEM_TYPES = { pin: 'Pin', rfid_tag: 'RfidTag', vehicle: 'Vehicle' };
 
 const pinChange = z.object({ code: z.string().nullable() });
 const newPin = z.object({ tenant_id: z.int(), code: z.string().nullish() });
-const newTag = z.object({ tenant_id: z.int(), identifier: z.string().regex(/^[\da-f]+$/i) });
 
 export function serveAccessTools(router: Router, state: State): void {
   serveReads(router, state, '/v4/access_tools', state.accessTools, {
@@ -33,10 +32,6 @@ export function serveAccessTools(router: Router, state: State): void {
     tool.code = tenantPin(parse(pinChange, maybeWrapped(request, 'pin')).code);
     tool.updated_at = timestamp();
     return data(200, render(tool));
-  });
-  router.on('POST /v4/access_tools/rfid_tags', (request) => {
-    const { tenant_id, identifier } = parse(newTag, maybeWrapped(request, 'rfid_tag'));
-    return data(201, render(addTool(state, tenant_id, 'rfid_tag', identifier)));
   });
   router.on('DELETE /v4/access_tools/{id}', (_, param) => {
     const tool = find(state.accessTools, param('id'));

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { formOf } from '../server/body.js';
 import { json, type Reply, type Request } from '../server/stand-in.js';
 import { Tokens } from '../server/tokens.js';
 
@@ -30,11 +31,9 @@ export class Auth {
   }
 
   refresh(request: Request): Reply {
-    if (!request.headers['content-type']?.startsWith('application/x-www-form-urlencoded')) {
-      return failure(400, 'invalid_request', 'The body must be a form');
-    }
+    const form = formOf(request);
+    if (!form) return failure(400, 'invalid_request', 'The body must be a form');
     const { clientId, clientSecret } = this.credentials;
-    const form = new URLSearchParams(request.body);
     if (form.get('client_id') !== clientId || form.get('client_secret') !== clientSecret) {
       return failure(401, 'invalid_client', 'The client is unknown or its secret is wrong');
     }

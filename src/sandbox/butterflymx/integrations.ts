@@ -1,12 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
-import type { Handler, Router } from '../server/router.js';
+import type { Param, Router } from '../server/router.js';
 import { NO_CONTENT, type Request } from '../server/stand-in.js';
 import { list } from './listing.js';
 import type { Integration, State } from './state.js';
 import { data, find, notFound, parse, wrapped } from './wire.js';
-
-type Param = Parameters<Handler>[1];
 
 const binding = z.object({
   resource_type: z.enum(['call', 'door_release', 'access_log']),

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Router } from '../server/router.js';
-import { json, NO_CONTENT } from '../server/stand-in.js';
+import { NO_CONTENT } from '../server/stand-in.js';
 import { deleteKeychain } from './keychains.js';
 import { BUILDING_FILTERS } from './listing.js';
 import { serveReads } from './reads.js';
@@ -62,10 +62,6 @@ export function serveTenants(router: Router, state: State): void {
   router.on('DELETE /v4/tenants/{id}', (_, param) => {
     deleteTenant(state, find(state.tenants, param('id')));
     return NO_CONTENT;
-  });
-  router.on('POST /v4/tenants/{id}/resend_confirmation', (_, param) => {
-    state.messages.push({ to: find(state.tenants, param('id')).email, about: 'invitation' });
-    return json(200, {});
   });
 }
 

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { isSentAs } from '../server/body.js';
 import { json, Refusal, type Reply, type Request } from '../server/stand-in.js';
 import { timestamp } from './state.js';
 
@@ -57,7 +58,7 @@ export function maybeWrapped(request: Request, wrapper: string): unknown {
 }
 
 function bodyOf(request: Request): Record<string, unknown> {
-  if (!/^application\/(vnd\.api\+)?json/.test(request.headers['content-type'] ?? '')) {
+  if (!isSentAs(request, 'application/json')) {
     refuse(415, 'base', 'unsupported_media_type', 'The body must be sent as JSON');
   }
   try {

@@ -20,28 +20,6 @@ export const getUsers: Operation = {
   },
 };
 
-/** Assumed: the parameter and the scalar reply. */
-export const getUsersPageNr: Operation = {
-  parameters: ['p_locationID'],
-  run(company, args) {
-    const users = usersAt(company, args.text('p_locationID'), '');
-    return String(Math.ceil(users.length / company.options.pageSize));
-  },
-};
-
-export const getUsersByInfoField: Operation = {
-  parameters: ['p_InfoField', 'p_InfoFieldValue'],
-  errorField: 'UserId',
-  run(company, args) {
-    const field = args.text('p_InfoField');
-    if (!INFO_FIELDS.includes(field)) return 'NO_VALID_INFOFIELD';
-    const rows = [...company.users.values()]
-      .filter((user) => (user.info[field] ?? '') === args.text('p_InfoFieldValue'))
-      .map((user) => ({ ...nameRow(user), FaceTemplates: '0' }));
-    return rows.length > 0 ? rows : NOBODY;
-  },
-};
-
 export const getGroups: Operation = {
   parameters: ['p_locationID'],
   errorField: 'GroupId',
@@ -87,23 +65,10 @@ export const getLogs: Operation = {
   },
 };
 
-export const getLogsById: Operation = {
-  parameters: ['p_exportIdFrom', 'p_exportIdTo', 'p_timeregistrationModules'],
-  errorField: 'Terminal',
-  run(company, args) {
-    const [from, to] = [Number(args.text('p_exportIdFrom')), Number(args.text('p_exportIdTo'))];
-    return logRows(company, (_, id) => id >= from && id <= to);
-  },
-};
-
 function usersAt(company: Company, location: string, userId: string): User[] {
   const users = userId ? [company.users.get(userId) ?? []].flat() : [...company.users.values()];
   if (!company.options.branches || !location) return users;
   return users.filter((user) => company.locationsOf(user).includes(location));
-}
-
-function nameRow(user: User): Row {
-  return { UserId: user.id, Achternaam: user.lastName, Voornaam: user.firstName };
 }
 
 /** The card, plate, phone and visitor fields are not known to be readable, so they are absent. */
@@ -111,7 +76,9 @@ function userRow(company: Company, user: User, withTimes: boolean): Row {
   const date = (stored: string) => (withTimes ? `${stored}:00` : stored.slice(0, 10));
   const groupNames = company.groupsOf(user).map((group) => group.name);
   return {
-    ...nameRow(user),
+    UserId: user.id,
+    Achternaam: user.lastName,
+    Voornaam: user.firstName,
     PIN: user.pin,
     Insertion: '',
     Admin: user.admin ? '1' : '0',
@@ -124,9 +91,9 @@ function userRow(company: Company, user: User, withTimes: boolean): Row {
   };
 }
 
-function logRows(company: Company, wanted: (scan: Scan, id: number) => boolean): Row[] | string {
+function logRows(company: Company, wanted: (scan: Scan) => boolean): Row[] | string {
   const rows = company.scans.flatMap((scan, index) => {
-    if (!wanted(scan, index + 1)) return [];
+    if (!wanted(scan)) return [];
     return {
       scanID: String(index + 1),
       Terminal: scan.terminal,

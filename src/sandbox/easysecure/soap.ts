@@ -1,4 +1,5 @@
 import { XMLBuilder, XMLParser, XMLValidator } from 'fast-xml-parser';
+import { isSentAs } from '../server/body.js';
 import { Refusal, type Reply, type Request } from '../server/stand-in.js';
 
 const ENVELOPE = 'http://schemas.xmlsoap.org/soap/envelope/';
@@ -34,8 +35,9 @@ const parser = new XMLParser({
 });
 const builder = new XMLBuilder({ ignoreAttributes: false, attributeNamePrefix: '@' });
 
-export function parseCall({ headers, body }: Request): Call {
-  if (!headers['content-type']?.startsWith('text/xml')) throw fault('Expected text/xml');
+export function parseCall(request: Request): Call {
+  const { body } = request;
+  if (!isSentAs(request, 'text/xml')) throw fault('Expected text/xml');
   if (body.includes('<!DOCTYPE') || XMLValidator.validate(body) !== true) {
     throw fault('The request is not a well-formed SOAP message');
   }

@@ -1,3 +1,4 @@
+import { cached } from '../../contract/fields.js';
 import type { Fleet } from './fleet.js';
 import type { FlinkeyOptions } from './options.js';
 
@@ -101,13 +102,11 @@ export class Assignments {
   }
 
   #ledgerOf(carId: number): CarLedger {
-    const ledger = this.#ledgers.get(carId) ?? {
+    return cached(this.#ledgers, carId, () => ({
       assignments: new Set(),
       queue: new Set(),
       reads: 0,
-    };
-    this.#ledgers.set(carId, ledger);
-    return ledger;
+    }));
   }
 }
 

@@ -1,3 +1,4 @@
+import { isSentAs } from '../server/body.js';
 import { json, Refusal, type Request } from '../server/stand-in.js';
 
 export function refusal(status: number, text: string): Refusal {
@@ -15,7 +16,7 @@ export function found<Item>(item: Item | undefined, message: string): Item {
 }
 
 export function checkMediaType(request: Request, type: string): void {
-  if (request.headers['content-type']?.startsWith(type)) return;
+  if (isSentAs(request, type)) return;
   throw new Refusal(
     json(415, {
       type: 'https://tools.ietf.org/html/rfc7231#section-6.5.13',

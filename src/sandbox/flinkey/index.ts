@@ -1,4 +1,5 @@
 import { EMPLOYEES } from '../company.js';
+import { FORM } from '../server/body.js';
 import type { Router } from '../server/router.js';
 import { json, type Purpose, type Reply, type Request, type StandIn } from '../server/stand-in.js';
 import { Tokens } from '../server/tokens.js';
@@ -97,7 +98,7 @@ export class FlinkeyStandIn extends Fleet implements StandIn {
   }
 
   #logIn(request: Request): Reply {
-    checkMediaType(request, 'application/x-www-form-urlencoded');
+    checkMediaType(request, FORM);
     const form = new URLSearchParams(request.body);
     const { username, password } = this.options;
     // Assumed: both errors, which are OAuth's.

@@ -57,9 +57,6 @@ export function routesOf(fleet: Fleet, assignments: Assignments, options: Flinke
   collection('/users', 'user', fleet.users);
   collection('/cars', 'car', fleet.cars);
   collection('/products', 'product', fleet.products);
-  router.on('GET /customers', (request) =>
-    list(request, [{ id: options.customerId, name: 'Acme' }]),
-  );
 
   // The vendor states no OData for groups, so these two ignore paging.
   router.on('GET /groups', () => {

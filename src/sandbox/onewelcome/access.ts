@@ -20,7 +20,7 @@ export function accessOf(state: State, user: User, at: Date): Access[] {
   );
 }
 
-export function rolesInForce(state: State, user: User, at: Date): AccessRole[] {
+function rolesInForce(state: State, user: User, at: Date): AccessRole[] {
   if (user.profileInformation[PLATFORM_EXTENSION].state !== 'ACTIVE') return [];
   const now = at.toISOString();
   const assigned = user.roleAssignments.filter(

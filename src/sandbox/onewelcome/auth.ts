@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { formOf } from '../server/body.js';
 import { json, type Reply, type Request } from '../server/stand-in.js';
 import { Tokens } from '../server/tokens.js';
 import type { Operation } from './routes.js';
@@ -40,11 +41,9 @@ export class Auth {
   constructor(readonly credentials: Credentials) {}
 
   logIn(request: Request): Reply {
-    if (!request.headers['content-type']?.startsWith('application/x-www-form-urlencoded')) {
-      return json(400, { error: 'invalid_request' });
-    }
+    const form = formOf(request);
+    if (!form) return json(400, { error: 'invalid_request' });
     const { clientId, clientSecret, username, password } = this.credentials;
-    const form = new URLSearchParams(request.body);
     if (form.get('client_id') !== clientId || form.get('client_secret') !== clientSecret) {
       return json(401, { error: 'invalid_client' });
     }

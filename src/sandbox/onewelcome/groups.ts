@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Fields } from '../../contract/fields.js';
+import { groupBy, type Fields } from '../../contract/fields.js';
 import type { Request } from '../server/stand-in.js';
 import * as bodies from './bodies.js';
 import type { Group, State, Structure } from './state.js';
@@ -121,13 +121,7 @@ export function groupRenderer(
 }
 
 function childrenByParent(structure: Structure): Map<string | undefined, Group[]> {
-  const children = new Map<string | undefined, Group[]>();
-  for (const group of structure.groups.values()) {
-    const siblings = children.get(group.parent) ?? [];
-    siblings.push(group);
-    children.set(group.parent, siblings);
-  }
-  return children;
+  return groupBy(structure.groups.values(), ({ parent }) => parent);
 }
 
 function parentAfterMove(request: Request, structure: Structure, group: Group) {

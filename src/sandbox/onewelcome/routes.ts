@@ -51,11 +51,7 @@ export const ROUTES = {
   listUsers: 'GET /users',
   createUser: 'POST /users',
   updateUser: 'PATCH /users/{uid}',
-  updateUserByBody: 'PATCH /users',
   inviteUser: 'POST /users/invite',
-  getGroupMemberships: 'GET /groupMemberships',
-  getApplicationRoles: 'GET /applicationRoles',
-  getCascadableRoles: 'GET /cascadableRoles',
   getProfile: 'GET /profile',
 
   addEvent: 'POST /events',

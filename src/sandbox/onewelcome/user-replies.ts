@@ -8,7 +8,7 @@ export function renderUser(state: State, user: User, showGroupAttributes = true)
   };
 }
 
-export function renderMemberships(state: State, user: User, showGroupAttributes: boolean) {
+function renderMemberships(state: State, user: User, showGroupAttributes: boolean) {
   return user.structureMemberships.map((membership) => {
     const structure = state.structures.get(membership.code);
     const groupMemberships = membership.groupMemberships.map(({ code }) => {
@@ -41,7 +41,7 @@ function renderAssignments(state: State, user: User) {
   };
 }
 
-export function renderHeldRole(state: State, role: AccessRole) {
+function renderHeldRole(state: State, role: AccessRole) {
   return {
     code: role.code,
     name: role.name,

@@ -2,11 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import type { Fields } from '../../contract/fields.js';
-import { rolesInForce } from './access.js';
 import * as bodies from './bodies.js';
 import type { State, User } from './state.js';
-import { renderHeldRole, renderMemberships, renderUser } from './user-replies.js';
-import { bodyOf, equals, find, pageOf, parse, patched, queryOf } from './wire.js';
+import { renderUser } from './user-replies.js';
+import { bodyOf, equals, pageOf, parse, patched, queryOf } from './wire.js';
 import { referenced, refuse, type Action } from './wire.js';
 
 const text = z.string();
@@ -35,49 +34,7 @@ export function userActions(state: State) {
 
     updateUser: (request, uid) => renderUser(state, updateUser(state, uid, bodyOf(request))),
 
-    updateUserByBody(request) {
-      const written = bodyOf(request);
-      const { uid } = parse(z.object({ uid: text }), written);
-      return renderUser(state, updateUser(state, uid, written));
-    },
-
     inviteUser: (request) => ({ result: invite(state, bodyOf(request)) }),
-
-    getGroupMemberships(request) {
-      const query = queryOf(request, { uid: text, showGroupAttributes });
-      const user = managedUser(state, query.uid);
-      const structureMemberships = renderMemberships(state, user, query.showGroupAttributes);
-      return { uid: user.uid, structureMemberships };
-    },
-
-    getApplicationRoles(request) {
-      const { uid, application } = queryOf(request, { uid: text.optional(), application: text });
-      const roles = uid ? rolesInForce(state, managedUser(state, uid), new Date()) : [];
-      const names = roles
-        .flatMap((role) => renderHeldRole(state, role).applications)
-        .flatMap(({ code, applicationRoles }) => (code === application ? applicationRoles : []));
-      return { uid: uid ?? state.callerUid, application, applicationRoles: [...new Set(names)] };
-    },
-
-    getCascadableRoles(request) {
-      const { structureCode, groupCode, application } = queryOf(request, {
-        structureCode: text,
-        groupCode: text,
-        application: text.optional(),
-      });
-      find(find(state.structures, structureCode).groups, groupCode);
-      const platformRoles = [...state.platformRoles.values()];
-      return {
-        uid: state.callerUid,
-        cascadableAdminRoles: platformRoles.filter(({ type }) => type === 'ADMIN'),
-        cascadablePersonalRoles: platformRoles.filter(({ type }) => type === 'PERSONAL'),
-        cascadableAccessRoles: [...state.accessRoles.values()]
-          .map((role) => renderHeldRole(state, role))
-          .filter(
-            (role) => !application || role.applications.some(({ code }) => code === application),
-          ),
-      };
-    },
 
     getProfile: () => ({
       uid: state.callerUid,

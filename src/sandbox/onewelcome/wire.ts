@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { isFields, parseJson, type Fields } from '../../contract/fields.js';
+import { isSentAs } from '../server/body.js';
 import { json, Refusal, type Request } from '../server/stand-in.js';
 import type { Behaviour } from './state.js';
 
@@ -18,7 +19,7 @@ export function parse<T>(schema: z.ZodType<T>, value: unknown): T {
 }
 
 export function bodyOf(request: Request, mediaType = 'application/json'): Fields {
-  if (request.headers['content-type']?.split(';')[0] !== mediaType) {
+  if (!isSentAs(request, mediaType)) {
     refuse(415, `Content-Type must be ${mediaType}`);
   }
   const body = parseJson(request.body);

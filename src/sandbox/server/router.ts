@@ -1,7 +1,8 @@
 import type { Reply, Request } from './stand-in.js';
 
-/** `param` gives the decoded value of one `{placeholder}` in the route's path. */
-export type Handler = (request: Request, param: (name: string) => string) => Reply;
+/** Gives the decoded value of one `{placeholder}` in the route's path. */
+export type Param = (name: string) => string;
+export type Handler = (request: Request, param: Param) => Reply;
 
 interface Route {
   readonly method: string;

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { parseJson } from '../../contract/fields.js';
+import { isSentAs } from '../server/body.js';
 import { queryList } from '../server/odata.js';
 import { Router, type Handler } from '../server/router.js';
 import { json, type Request } from '../server/stand-in.js';
@@ -44,7 +45,7 @@ export class Api {
 }
 
 export function bodyOf<Body>(request: Request, schema: z.ZodType<Body>): Body {
-  if (!request.headers['content-type']?.startsWith('application/json')) {
+  if (!isSentAs(request, 'application/json')) {
     throw refusal(400, 'the body must be application/json');
   }
   const body = parseJson(request.body);

@@ -1,3 +1,4 @@
+import { cached } from '../../contract/fields.js';
 import { found, refusal } from './errors.js';
 import { storedLimits } from './limits.js';
 import type { TapkeyOptions } from './options.js';
@@ -135,10 +136,8 @@ export class Grants {
   }
 
   revocationList(targetId: string, kind: 'phones' | 'cards'): RevocationList {
-    const key = `${kind} ${targetId}`;
-    const list = this.#lists.get(key) ?? new RevocationList(this.options.revocationListCapacity);
-    this.#lists.set(key, list);
-    return list;
+    const empty = () => new RevocationList(this.options.revocationListCapacity);
+    return cached(this.#lists, `${kind} ${targetId}`, empty);
   }
 
   #listOf(grant: Grant): RevocationList {

@@ -1,3 +1,4 @@
+import { formOf } from '../server/body.js';
 import { json, type Purpose, type Reply, type Request, type StandIn } from '../server/stand-in.js';
 import { Tokens } from '../server/tokens.js';
 import { Account } from './account.js';
@@ -5,7 +6,7 @@ import { Api, AREAS, BASE_PATH, type Area } from './api.js';
 import { found, refusal } from './errors.js';
 import { grantRoutes } from './grant-routes.js';
 import { DEFAULTS, type TapkeyOptions } from './options.js';
-import { contactRoutes, identityProviderRoutes, permissionRoutes } from './people-routes.js';
+import { contactRoutes, permissionRoutes } from './people-routes.js';
 import { cardRoutes, groupRoutes, lockRoutes, membershipRoutes } from './premises-routes.js';
 import { OWNER_ID, type Contact, type Grant, type Limits, type Lock } from './records.js';
 import { seed } from './seed.js';
@@ -62,7 +63,6 @@ export class TapkeyStandIn extends Account implements StandIn {
     api.on('GET /', 'owneraccounts', () => json(200, OWNER));
     contactRoutes(api);
     permissionRoutes(api);
-    identityProviderRoutes(api);
     lockRoutes(api);
     cardRoutes(api);
     groupRoutes(api);
@@ -129,12 +129,10 @@ export class TapkeyStandIn extends Account implements StandIn {
     this.#tokens.expireAll();
   }
 
-  #logIn({ headers, body }: Request): Reply {
+  #logIn(request: Request): Reply {
     const reject = (error: string) => json(400, { error });
-    if (!headers['content-type']?.startsWith('application/x-www-form-urlencoded')) {
-      return reject('invalid_request');
-    }
-    const form = new URLSearchParams(body);
+    const form = formOf(request);
+    if (!form) return reject('invalid_request');
     const { clientId, clientSecret } = this.options;
     if (form.get('client_id') !== clientId || form.get('client_secret') !== clientSecret) {
       return reject('invalid_client');

@@ -84,25 +84,3 @@ export function permissionRoutes(api: Api): void {
     return NO_CONTENT;
   });
 }
-
-export function identityProviderRoutes(api: Api): void {
-  const { people } = api.account;
-  const newUser = z.strictObject({ ipUserId: name, identifier: name.nullish() });
-
-  api.on('GET /IdentityProviders/{ip}/Users', 'ip:users', (request, param) => {
-    const users = people.usersOf(param('ip'));
-    const ipUserId = request.query.get('ipUserId');
-    if (ipUserId === null) return api.list(request, users.values());
-    return json(200, found(users.get(ipUserId), 'user'));
-  });
-
-  api.on('GET /IdentityProviders/{ip}/Users/{id}', 'ip:users', (_, param) => {
-    const user = [...people.usersOf(param('ip')).values()].find(({ id }) => id === param('id'));
-    return json(200, found(user, 'user'));
-  });
-
-  api.on('PUT /IdentityProviders/{ip}/Users', 'ip:users', (request, param) => {
-    const { ipUserId, identifier } = bodyOf(request, newUser);
-    return json(200, people.addIpUser(param('ip'), ipUserId, identifier));
-  });
-}

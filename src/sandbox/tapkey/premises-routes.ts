@@ -27,7 +27,6 @@ export function lockRoutes(api: Api): void {
 
 export function cardRoutes(api: Api): void {
   const { premises } = api.account;
-  const cardPatch = z.strictObject({ title: z.string().nullish() });
 
   api.on('GET /BoundCards', 'core:entities', (request) =>
     api.list(request, premises.cards.values(), cardView),
@@ -35,10 +34,6 @@ export function cardRoutes(api: Api): void {
   api.on('GET /BoundCards/{id}', 'core:entities', (_, param) =>
     json(200, cardView(premises.card(param('id')))),
   );
-  api.on('PATCH /BoundCards/{id}', 'core:entities', (request, param) => {
-    Object.assign(premises.card(param('id')), bodyOf(request, cardPatch));
-    return NO_CONTENT;
-  });
 }
 
 export function groupRoutes(api: Api): void {

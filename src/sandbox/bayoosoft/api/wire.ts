@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { parseJson } from '../../../contract/fields.js';
+import { isSentAs } from '../../server/body.js';
 import { json, Refusal, type Reply, type Request } from '../../server/stand-in.js';
 import type { Estate } from '../state/estate.js';
 import { natureOf, type Location } from '../state/model.js';
@@ -39,7 +40,7 @@ export function parse<T>(schema: z.ZodType<T>, value: unknown): T {
 
 export function bodyOf<T>(request: Request, schema: z.ZodType<T>): T {
   if (request.body === '') refuseField(400, 'model', 'A body is required.');
-  if (!/^application\/json\b/i.test(request.headers['content-type'] ?? '')) {
+  if (!isSentAs(request, 'application/json')) {
     refuse(415, 'The body must be sent as application/json.');
   }
   const body = parseJson(request.body);

@@ -15,7 +15,10 @@ export async function start(options = {}) {
     const response = await fetch(APPGATE_URL + path, {
       method,
       headers: {
-        accept: `application/vnd.appgate.peer-v${version}+json`,
+        accept:
+          path === '/version'
+            ? 'application/json'
+            : `application/vnd.appgate.peer-v${version}+json`,
         authorization: `Bearer ${token}`,
         'content-type': 'application/json',
       },

@@ -36,6 +36,7 @@ function sample(schema, appgate, isFull, name = '', kind = schema['x-uuid-ref'])
     if (collection) return appgate.list(collection)[0].id;
     return name === 'id' ? randomUUID() : undefined;
   }
+  if (['name', 'hostname'].includes(name)) return isFull ? 'full' : 'minimal';
   if (!schema.properties) return BY_FORMAT[schema.format] ?? BY_TYPE[schema.type];
   const fields = Object.entries(schema.properties)
     .filter(([key, field]) => !field.readOnly && (isFull || schema.required?.includes(key)))

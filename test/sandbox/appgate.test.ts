@@ -143,9 +143,10 @@ describe('appliances', () => {
   it('become controllers after seeding, one at a time and not at once', async () => {
     const { appgate, call } = await start();
     const { id, activated } = (await call('POST /appliances', { name: 'A', ...appliance })).body;
-    const other = appgate.add('appliances', { name: 'B', ...appliance });
+    const other = appgate.add('appliances', { name: 'B', ...appliance, hostname: 'other' });
     const promote = async (target) => {
-      const body = { name: 'A', ...appliance, controller: { enabled: true } };
+      const { name, hostname } = appgate.get('appliances', target);
+      const body = { ...appliance, name, hostname, controller: { enabled: true } };
       return (await call(`PUT /appliances/${target}`, body)).status;
     };
     const poll = async () =>
@@ -183,5 +184,26 @@ describe('sessions', () => {
       await call('POST /on-boarded-devices/revoke-tokens', { distinguishedNameFilter });
     }
     expect(appgate.renewals.map(({ sessions }) => sessions.length)).toEqual([2, 22]);
+  });
+});
+
+describe('rules beyond the schemas', () => {
+  it('let one entitlement hold a shortcut name, and one appliance a hostname', () => {
+    const appgate = new AppgateStandIn();
+    const appShortcuts = [{ name: 'Wiki', url: 'https://wiki.example.com' }];
+    const add = (name) => appgate.add('entitlements', entitlement(appgate, { name, appShortcuts }));
+    add('Old');
+    expect(() => add('New')).toThrow('already in use');
+    appgate.edit('entitlements', 'Old', { appShortcuts: [] });
+    add('New');
+
+    appgate.add('appliances', { name: 'One', ...appliance });
+    expect(() => appgate.add('appliances', { name: 'Two', ...appliance })).toThrow('hostname');
+  });
+
+  it('want a claim suffix on a remedy that asks for something', () => {
+    const remedyMethods = [{ type: 'Reason', message: 'Why?' }];
+    const condition = { name: 'Ask', expression: 'return false;', remedyMethods };
+    expect(() => new AppgateStandIn().add('conditions', condition)).toThrow('claimSuffix');
   });
 });

@@ -40,6 +40,13 @@ async function start(options: ButterflyMxOptions = { bare: true }) {
 }
 
 describe('the ButterflyMX stand-in', () => {
+  it('refuses a field that the type of keychain lacks, and lists the doors of a pass', async () => {
+    const { create } = await start();
+    expect((await create('custom', { ...MARCH, weekdays: ['mon'] })).status).toBe(422);
+    expect((await create('delivery_pass', { access_point_ids: [] })).status).toBe(422);
+    expect((await create('delivery_pass', {})).data.access_point_ids).toHaveLength(4);
+  });
+
   it('replaces both tokens on a refresh, and leaves the ready token alone', async () => {
     const { environment, call } = await start();
     const refresh = (refresh_token) =>

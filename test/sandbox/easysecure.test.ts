@@ -33,16 +33,19 @@ async function start(options = {}) {
   const call = (operation, ...values) => send(operation, [code, ...values]);
   function write(id, { name = 'Eve', expiry = '', groups = '', card = '', location = '' } = {}) {
     const person = [id, '0123', name, '', 0, 0, '', expiry, '<info3>mark</info3>'];
-    return call('updateUser2', ...person, groups, 1, card, card, '', 0, location);
+    return call('updateUser2', ...person, groups, 1, card, card, '', 0, location, '', '', '', 0);
   }
   return { easySecure, send, call, write };
 }
 
-it('sends errors as ordinary replies and rows, and faults on another namespace', async () => {
+it('sends errors as ordinary replies and rows, and faults on a malformed call', async () => {
   const { send } = await start();
-  expect(await send('getGroups', ['wrong'])).toEqual([{ GroupId: 'ERROR_UNKNOWN_SECURITY_HASH' }]);
-  expect(await send('deleteUser', [])).toBe('ERROR_NO_SECURITY_HASH');
-  expect(await send('getGroups', [], 'urn:esws')).toHaveProperty('faultcode');
+  expect(await send('getGroups', ['wrong', ''])).toEqual([
+    { GroupId: 'ERROR_UNKNOWN_SECURITY_HASH' },
+  ]);
+  expect(await send('deleteUser', ['', 7, ''])).toBe('ERROR_NO_SECURITY_HASH');
+  expect(await send('getGroups', ['', ''], 'urn:esws')).toHaveProperty('faultcode');
+  expect(await send('getGroups', [''])).toMatchObject({ faultstring: 'Expected 2 parameters' });
 });
 
 it('defaults bad dates, skips unknown groups and keeps only Latin-1', async () => {
@@ -66,7 +69,7 @@ it('uses the default group, overwrites an id and refuses a card in use', async (
   await write(7, { card: 'AB' });
   expect(await write(7, { name: 'Other', expiry: '2027-05-01 12:30:45' })).toBe('UPDATED');
   expect(await write(8, { card: 'AB' })).toMatch(/^Card details already exist/);
-  expect(await call('getUsers')).toMatchObject([
+  expect(await call('getUsers', '', '', '', '')).toMatchObject([
     { Achternaam: 'Other', GroupS: 'Office', ExpireDate: '2027-05-01' },
   ]);
 });
@@ -74,8 +77,8 @@ it('uses the default group, overwrites an id and refuses a card in use', async (
 it('pages users, and ends on an error row', async () => {
   const { call, write } = await start({ pageSize: 2 });
   for (const id of [1, 2, 3]) await write(id);
-  expect(await call('getUsers', 2)).toMatchObject([{ UserId: '3' }]);
-  expect(await call('getUsers', 3)).toEqual([{ UserId: 'NO_USER_ID_FOUND' }]);
+  expect(await call('getUsers', 2, '', '', '')).toMatchObject([{ UserId: '3' }]);
+  expect(await call('getUsers', 3, '', '', '')).toEqual([{ UserId: 'NO_USER_ID_FOUND' }]);
 });
 
 it('leaves a deleted user on the readers until each location syncs', async () => {
@@ -93,13 +96,14 @@ it('deletes a user of a Branch company one location at a time', async () => {
   expect(await write(7)).toMatch(/no group name specified/);
   await write(7, { groups: '1;2' });
   expect(await call('deleteUser', 7, 1)).toMatch(/^User is linked to multiple locations/);
-  expect(await call('getUsers')).toMatchObject([{ GroupS: 'Warehouse' }]);
+  expect(await call('getUsers', '', '', '', '')).toMatchObject([{ GroupS: 'Warehouse' }]);
   expect(await call('deleteUser', 7, 2)).toBe('User has been deleted');
 });
 
 it('lists the scans in a period', async () => {
   const { call } = await start({ bare: false });
-  const logs = (year) => call('getLogs', `${year}-01-01 00:00:00`, `${year}-12-31 00:00:00`);
+  const logs = (year) =>
+    call('getLogs', `${year}-01-01 00:00:00`, `${year}-12-31 00:00:00`, '', '', '', '', '');
   expect(await logs(2025)).toMatchObject([{ UserID: '9001', Success: '1' }]);
   expect(await logs(2024)).toEqual([{ Terminal: '-1 NO RECORD' }]);
 });

@@ -80,7 +80,7 @@ export class AppgateStandIn implements StandIn {
     if (!request.path.startsWith(`${PREFIX}/`)) throw notFound('such path');
     const path = request.path.slice(PREFIX.length);
     const route = `${request.method} ${path}`;
-    if (route === 'GET /version') return this.#versions();
+    if (route === 'GET /version') return this.#versions(request);
 
     const version = negotiate(request, this.options);
     const routes = this.#routes.get(version);
@@ -185,9 +185,12 @@ export class AppgateStandIn implements StandIn {
     addToBlacklist(this.#controller, { username, providerName });
   }
 
-  #versions(): Reply {
+  #versions({ headers }: Request): Reply {
     const { minVersion, maxVersion } = this.options;
     if (maxVersion < FIRST_WITH_VERSION_ROUTE) throw notFound('such path');
+    if (headers.accept !== 'application/json') {
+      throw refusal(406, 'not acceptable', 'This route alone takes Accept: application/json.');
+    }
     return json(200, { peerVersion: maxVersion, lowestPeerVersionSupported: minVersion });
   }
 

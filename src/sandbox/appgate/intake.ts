@@ -1,4 +1,5 @@
 import { isFields, parseJson, type Fields } from '../../contract/fields.js';
+import { isSentAs } from '../server/body.js';
 import type { Request } from '../server/stand-in.js';
 import { invalid, refusal, type Problem } from './errors.js';
 import { fieldShape, fieldsOf, listOf, variantFor } from './shape.js';
@@ -22,6 +23,9 @@ const TYPE_CHECKS: Record<string, (value: unknown) => boolean> = {
 };
 
 export function bodyOf(request: Request): Fields {
+  if (request.body !== '' && !isSentAs(request, 'application/json')) {
+    throw refusal(400, 'json error', 'The body is not sent as application/json.');
+  }
   const body = parseJson(request.body || '{}');
   if (!isFields(body)) throw refusal(400, 'json error', 'The body is not a JSON object.');
   return body;

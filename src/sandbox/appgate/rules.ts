@@ -34,6 +34,14 @@ export const RULES: Record<string, Rule> = {
     yield* netmasksWithoutAddress(appliance, '');
   },
 
+  *conditions(condition) {
+    for (const [at, remedy] of listOf(condition.remedyMethods).map(fieldsOf).entries()) {
+      if (remedy.type !== 'DisplayMessage' && !remedy.claimSuffix) {
+        yield { field: `remedyMethods[${at}].claimSuffix`, message: 'is required for this type' };
+      }
+    }
+  },
+
   *entitlements(entitlement) {
     for (const [at, action] of listOf(entitlement.actions).map(fieldsOf).entries()) {
       for (const name of ['hosts', 'ports']) {
@@ -45,6 +53,30 @@ export const RULES: Record<string, Rule> = {
     }
   },
 };
+
+/** By collection and field, the values that no two objects may share. */
+const UNIQUE_VALUES: Record<string, Record<string, (object: Fields) => unknown[]>> = {
+  appliances: {
+    name: ({ name }) => [name],
+    hostname: ({ hostname }) => (hostname ? [hostname] : []),
+  },
+  entitlements: {
+    appShortcuts: ({ appShortcuts }) => listOf(appShortcuts).map((each) => fieldsOf(each).name),
+  },
+};
+
+export function* clashes(
+  path: string,
+  object: Fields,
+  collection: ReadonlyMap<string, Fields>,
+): Iterable<Problem> {
+  for (const [field, valuesOf] of Object.entries(UNIQUE_VALUES[path] ?? {})) {
+    for (const value of valuesOf(object)) {
+      const holds = (other: Fields) => other.id !== object.id && valuesOf(other).includes(value);
+      if ([...collection.values()].some(holds)) yield { field, message: 'is already in use' };
+    }
+  }
+}
 
 function* netmasksWithoutAddress(value: unknown, prefix: string): Iterable<Problem> {
   if (typeof value !== 'object' || value === null) return;

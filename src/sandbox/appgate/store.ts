@@ -4,7 +4,7 @@ import type { Api } from './api.js';
 import { invalid, notFound, refusal, type Problem } from './errors.js';
 import { accept, type Reference } from './intake.js';
 import type { AppgateOptions } from './options.js';
-import { RULES } from './rules.js';
+import { clashes, RULES } from './rules.js';
 import { SERVER_VALUES } from './server-values.js';
 import { listOf, textOf, variantFor, type Shape } from './shape.js';
 import { carrySecrets } from './views.js';
@@ -21,7 +21,7 @@ const PSEUDO_SITES = [
 ];
 const PERMANENT_PROVIDERS = ['LocalDatabase', 'ServiceDatabase', 'Connector'];
 
-/** The configuration objects and settings, secrets included. No write scans a collection. */
+/** The configuration objects and settings, secrets included. A write scans only for clashes. */
 export class Store {
   readonly settings = new Map<string, Fields>();
   readonly #collections: Map<string, Map<string, StoredObject>>;
@@ -112,7 +112,10 @@ export class Store {
     }
     if (path === 'appliances') object.activated = previous?.activated ?? false;
 
-    const problems = [...(RULES[path]?.(object, this.options.maxVersion) ?? [])];
+    const problems = [
+      ...(RULES[path]?.(object, this.options.maxVersion) ?? []),
+      ...clashes(path, object, this.collection(path)),
+    ];
     if (problems.length > 0) throw invalid(problems);
     SERVER_VALUES[path]?.(object, this.options.maxVersion);
 

@@ -1,8 +1,9 @@
 import * as z from 'zod';
+import type { Fields } from '../../contract/fields.js';
 import type { Router } from '../server/router.js';
 import { NO_CONTENT } from '../server/stand-in.js';
 import { BUILDING_FILTERS, NAME_FILTERS } from './listing.js';
-import { periodOf } from './periods.js';
+import { periodFields, periodOf } from './periods.js';
 import { serveReads } from './reads.js';
 import type { AccessPoint, Keychain, State } from './state.js';
 import { issueKey, recipient } from './virtual-keys.js';
@@ -41,9 +42,11 @@ export function serveKeychains(router: Router, state: State): void {
     render,
   });
   for (const [path, type] of Object.entries(TYPES)) {
-    router.on(`POST /v4/keychains/${path}`, (request) =>
-      data(201, render(addKeychain(state, type, wrapped(request, 'keychain')))),
-    );
+    router.on(`POST /v4/keychains/${path}`, (request) => {
+      const written = wrapped(request, 'keychain');
+      checkFields(type, written);
+      return data(201, render(addKeychain(state, type, written)));
+    });
   }
   router.on('DELETE /v4/keychains/{id}', (_, param) => {
     deleteKeychain(state, find(state.keychains, param('id')));
@@ -54,8 +57,11 @@ export function serveKeychains(router: Router, state: State): void {
 export function addKeychain(state: State, type: Keychain['type'], written: unknown): Keychain {
   const { name, ...ownerIds } = parse(owned, written);
   const owner = ownerOf(state, ownerIds);
-  // A delivery pass ignores doors and recipients.
   const { recipients, ...reach } = parse(grant, type === 'delivery_pass' ? {} : written);
+  // A delivery pass is for every door, and reads back with them listed.
+  if (type === 'delivery_pass') {
+    reach.access_point_ids = doorsOf(state, owner.building_id).map((door) => door.id);
+  }
   const keychain = state.insert<Keychain>(state.keychains, {
     name,
     type,
@@ -78,6 +84,13 @@ export function deleteKeychain(state: State, keychain: Keychain): void {
 
 export function doorsOf(state: State, buildingId: number): AccessPoint[] {
   return [...state.accessPoints.values()].filter((door) => door.building_id === buildingId);
+}
+
+function checkFields(type: Keychain['type'], written: Fields): void {
+  const more = type === 'delivery_pass' ? [] : [...Object.keys(grant.shape), ...periodFields(type)];
+  const known = [...Object.keys(owned.shape), ...more];
+  const stray = Object.keys(written).find((field) => !known.includes(field));
+  if (stray) invalid([stray, 'not_permitted']);
 }
 
 function ownerOf(state: State, { tenant_id, unit_id }: Omit<z.output<typeof owned>, 'name'>) {

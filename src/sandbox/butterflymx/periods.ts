@@ -20,6 +20,11 @@ const weekly = z.object({
 
 type Period = Pick<Keychain, 'starts_at' | 'ends_at' | 'recurrence'>;
 
+export function periodFields(type: Keychain['type']): string[] {
+  // The vendor's schema for a recurring keychain requires the instants but does not list them.
+  return Object.keys((type === 'recurring_keychain' ? weekly : instants).shape);
+}
+
 export function periodOf(
   state: State,
   type: Keychain['type'],

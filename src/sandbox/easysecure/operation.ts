@@ -15,7 +15,9 @@ export class Arguments {
   readonly #byName: Map<string, Element | undefined>;
 
   constructor(names: readonly string[], elements: readonly Element[]) {
-    if (elements.length > names.length) throw fault(`Expected ${names.length} parameters`);
+    // The vendor asks for every parameter, with the unused ones empty.
+    if (elements.length !== names.length) throw fault(`Expected ${names.length} parameters`);
+    if (elements.some(({ namespace }) => namespace)) throw fault('Parameters have no namespace');
     this.#byName = new Map(names.map((name, position) => [name, elements[position]]));
   }
 

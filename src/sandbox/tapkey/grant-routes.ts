@@ -3,7 +3,7 @@ import { json, NO_CONTENT, type Request } from '../server/stand-in.js';
 import { bodyOf, flag, type Api } from './api.js';
 import { refusal } from './errors.js';
 import type { Grant } from './records.js';
-import { grantView } from './views.js';
+import { contactGrantView, grantView } from './views.js';
 
 const timestamp = z.iso.datetime({ offset: true }).nullish();
 const limits = z.strictObject({
@@ -22,6 +22,7 @@ const newGrant = limits.extend({
 export function grantRoutes(api: Api): void {
   const { grants, people, premises, options } = api.account;
   const view = (grant: Grant) => grantView(api.account, grant);
+  const sparseView = (grant: Grant) => contactGrantView(api.account, grant);
   const list = (request: Request, rows: Iterable<Grant>) =>
     api.list(request, grants.current(rows), view);
   const ofContact = (id: string) => grants.byContact.get(people.contact(id).id);
@@ -31,8 +32,8 @@ export function grantRoutes(api: Api): void {
     const affected = dryRun ? grants.sideEffectsOf(grant) : grants.revoke(grant);
     return {
       dryRun,
-      grantRevoked: view(grant),
-      grantsAffectedAsSideEffect: affected.map(view),
+      grantRevoked: sparseView(grant),
+      grantsAffectedAsSideEffect: affected.map(sparseView),
       rclState: { rclClassStates: null },
     };
   }
@@ -45,7 +46,7 @@ export function grantRoutes(api: Api): void {
 
   api.on('GET /Grants', 'grants', (request) => list(request, grants.byId.values()));
   api.on('GET /Contacts/{id}/Grants', 'grants', (request, param) =>
-    list(request, ofContact(param('id'))),
+    api.list(request, grants.current(ofContact(param('id'))), sparseView),
   );
   api.on('GET /BoundCards/{id}/Grants', 'grants', (request, param) =>
     list(request, ofCard(param('id'))),

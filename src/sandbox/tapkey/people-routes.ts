@@ -69,7 +69,8 @@ export function permissionRoutes(api: Api): void {
     }
   };
 
-  api.on('GET /Permissions', area, (request) => api.list(request, people.permissions.values()));
+  // No OData is stated for this list, so it ignores paging.
+  api.on('GET /Permissions', area, () => json(200, [...people.permissions.values()]));
   api.on('GET /Permissions/{id}', area, (_, param) => json(200, permission(param('id'))));
 
   api.on('PUT /Permissions', area, (request) => {

@@ -93,6 +93,18 @@ export function grantView({ people, premises }: Account, grant: Grant) {
   };
 }
 
+/** The replies about one contact nest less of the contact, and a lock without its `targetType`. */
+export function contactGrantView(account: Account, grant: Grant) {
+  const view = grantView(account, grant);
+  const contact = account.people.contacts.get(grant.contactId ?? '');
+  const { targetType, ...lock } = view.boundLock;
+  return {
+    ...view,
+    contact: contact ? contactView(contact) : null,
+    boundLock: targetType === 'Lock' ? lock : view.boundLock,
+  };
+}
+
 function targetView({ targetType, id, physicalLockId, title, description }: Target) {
   return { targetType, id, physicalLockId, title, description };
 }

@@ -18,7 +18,9 @@ const VALUES = {
   cidr: '10.0.0.0/24',
   defaultTags: [],
   enabled: false,
+  functions: [],
   pem: rootCertificates[0],
+  riskSensitivity: undefined,
 };
 const BY_FORMAT = { byte: 'c2FtcGxl', 'date-time': '2020-01-01T00:00:00Z' };
 const BY_TYPE = { boolean: true, integer: 1, number: 1, object: {}, string: 'sample' };

@@ -201,6 +201,21 @@ describe('rules beyond the schemas', () => {
     expect(() => appgate.add('appliances', { name: 'Two', ...appliance })).toThrow('hostname');
   });
 
+  it('keep risk apart from conditions, and functions to the privilege that assigns them', () => {
+    const appgate = new AppgateStandIn();
+    const risky = entitlement(appgate, { riskSensitivity: 'Low' });
+    expect(() => appgate.add('entitlements', risky)).toThrow('cannot be combined');
+    appgate.add('entitlements', { ...risky, conditions: [] });
+
+    const addRole = (type) =>
+      appgate.add('administrative-roles', {
+        name: type,
+        privileges: [{ type, target: 'Appliance', functions: ['Gateway'] }],
+      });
+    expect(() => addRole('Edit')).toThrow('functions');
+    addRole('AssignFunction');
+  });
+
   it('want a claim suffix on a remedy that asks for something', () => {
     const remedyMethods = [{ type: 'Reason', message: 'Why?' }];
     const condition = { name: 'Ask', expression: 'return false;', remedyMethods };

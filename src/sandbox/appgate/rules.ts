@@ -1,6 +1,6 @@
 import { isFields, type Fields } from '../../contract/fields.js';
 import type { Problem } from './errors.js';
-import { fieldsOf, isEnabled, listOf } from './shape.js';
+import { fieldsOf, isEnabled, listOf, textOf } from './shape.js';
 
 const FIRST_WITH_STAGED_CONTROLLERS = 15;
 const FIRST_WITH_ADMIN_INTERFACE_FOR_LOGS = 16;
@@ -13,6 +13,12 @@ export const RULES: Record<string, Rule> = {
     for (const [at, privilege] of listOf(role.privileges).map(fieldsOf).entries()) {
       if (privilege.type !== 'Create' && listOf(privilege.defaultTags).length > 0) {
         yield { field: `privileges[${at}].defaultTags`, message: 'is for Create privileges only' };
+      }
+      const assignsFunctions =
+        privilege.type === 'AssignFunction' &&
+        ['Appliance', 'All'].includes(textOf(privilege.target));
+      if (!assignsFunctions && listOf(privilege.functions).length > 0) {
+        yield { field: `privileges[${at}].functions`, message: 'does not apply to this privilege' };
       }
     }
   },
@@ -43,6 +49,9 @@ export const RULES: Record<string, Rule> = {
   },
 
   *entitlements(entitlement) {
+    if (entitlement.riskSensitivity && listOf(entitlement.conditions).length > 0) {
+      yield { field: 'riskSensitivity', message: 'cannot be combined with conditions' };
+    }
     for (const [at, action] of listOf(entitlement.actions).map(fieldsOf).entries()) {
       for (const name of ['hosts', 'ports']) {
         const values = listOf(action[name]);

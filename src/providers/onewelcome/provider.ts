@@ -30,8 +30,9 @@ export const provider: Provider<Connection, Settings> = {
     structures,
     groups,
     users,
-    roleAssignments,
+    // Deletes go in reverse, and a user in no group may be out of reach. So their roles go first.
     groupMemberships,
+    roleAssignments,
   ],
   examined: 'the users whom this login manages; OneWelcome lists no others',
   roles,

@@ -79,6 +79,19 @@ describe("a user's lists", () => {
     },
   );
 
+  it("revokes a leaver's roles before their last group puts them out of reach", async () => {
+    const world = await open();
+    const user = () => world.standIn.console.user(ADA);
+    user().structureMemberships = [];
+    await world.settle(wiki(team([{ user: ADA, group: 'Teams/red' }])));
+    expect(rolesOf(world.standIn, ADA)).not.toEqual([]);
+
+    world.served.observe = () => (user().managed = user().structureMemberships.length > 0);
+    await world.apply(wiki({ ...team([]), roleAssignments: [] }), WAIVED);
+    expect(rolesOf(world.standIn, ADA)).toEqual([]);
+    expect(user().structureMemberships).toEqual([]);
+  });
+
   it('warns before it takes a user out of their last group', async () => {
     const world = await open();
     world.standIn.console.user(ADA).structureMemberships = [];

@@ -281,6 +281,33 @@ describe('secrets', () => {
   });
 });
 
+describe('fields that exclude others', () => {
+  const risky = (conditions) => ({
+    entitlements: {
+      Db: {
+        site: 'Default Site',
+        riskSensitivity: 'Low',
+        conditions,
+        actions: [{ subtype: 'tcp_up', action: 'allow', hosts: ['10.1.0.5'], ports: [5432] }],
+      },
+    },
+  });
+  const assigning = (type) => ({
+    administrativeRoles: {
+      Ops: { privileges: [{ type, target: 'Appliance', functions: ['Gateway'] }] },
+    },
+  });
+
+  it.each([
+    ['riskSensitivity', risky([]), risky(['Always'])],
+    ['functions', assigning('AssignFunction'), assigning('Edit')],
+  ])('%s is written where it fits, and fails the plan elsewhere', async (field, good, bad) => {
+    const world = await open();
+    await world.settle(good);
+    await expect(world.plan(bad)).rejects.toThrow(new RegExp(`"${field}".* Remove`));
+  });
+});
+
 describe('the version', () => {
   it.each([
     [

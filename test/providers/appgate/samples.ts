@@ -28,6 +28,9 @@ const VALUES = {
   'actions.*.subtype': 'tcp_up',
   'controller.enabled': false,
   'logForwarder.enabled': false,
+  // These two exclude other fields of the samples, and are written in differences.test.ts.
+  'privileges.*.functions': undefined,
+  'entitlements.riskSensitivity': undefined,
   'privileges.*.type': 'Create',
   'privileges.*.target': 'Site',
   'remedyMethods.*.type': 'OtpAuthentication',

@@ -13,7 +13,7 @@ type Privilege = {
   functions?: string[] | null;
 };
 
-type Role = Tagged & { privileges: Privilege[] };
+export type Role = Tagged & { privileges: Privilege[] };
 
 export const administrativeRoles = defineKind<Role>('administrativeRoles', {
   noun: 'administrative role',

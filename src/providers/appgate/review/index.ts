@@ -13,6 +13,7 @@ import { BUILT_IN_TAG } from '../marks.js';
 import type { RouteName } from '../routes.js';
 import { LOCAL } from '../settings.js';
 import { checkAppliance } from './appliances.js';
+import { checkCombinations } from './combinations.js';
 import { checkNamesUsed, checkScriptRename } from './names.js';
 import { checkDeclared, checkWritten, errorAbout, subjectOf } from './versions.js';
 
@@ -40,6 +41,7 @@ export function review(
       ...checkWritten(change, version),
       ...checkNamesUsed(change, after, version),
       ...checkScriptRename(change, after),
+      ...checkCombinations(change),
       ...checkBuiltIn(change),
       ...checkUpload(change),
       ...checkOwnAccount(change, context),

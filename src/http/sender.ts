@@ -7,6 +7,7 @@ import { Gate } from './gate.js';
 import { attemptsFor, backoff, retryAfter } from './retry.js';
 
 const DEFAULT_BACKOFF_MS = 250;
+const JUST_NOW_MS = 5;
 export const STALE: Fault = {
   kind: 'unsendable',
   reason: 'its credentials lapsed while it waited',
@@ -43,6 +44,7 @@ export class Sender {
   readonly #connections: Connections;
   /** When each origin was last given up on. A long queue for a dead host then fails as one. */
   readonly #outages = new Map<string, { readonly at: number; readonly fault: Fault }>();
+  #lastReplyAt = -Infinity;
 
   constructor(options: SenderOptions) {
     const fromEnv = Number.parseFloat(options.env.GRANTLINE_BACKOFF_MS ?? '');
@@ -72,7 +74,7 @@ export class Sender {
   async #persist(outgoing: Outgoing, sending: Sending): Promise<Answer | Fault> {
     for (let attempt = 1; sending.isFresh(); attempt++) {
       // On a dead socket, a request that cannot be repeated would end as uncertain.
-      if (!sending.repeatable) await noticeClosedSockets();
+      if (!sending.repeatable && !this.#hasJustListened()) await noticeClosedSockets();
       const result = await this.#attempt(outgoing, attempt);
       const accepted = 'status' in result && sending.accept?.includes(result.status);
       if (accepted || attempt >= attemptsFor(result, sending.repeatable)) {
@@ -88,12 +90,18 @@ export class Sender {
   async #attempt(outgoing: Outgoing, attempt: number): Promise<Answer | Fault> {
     const agent = this.#connections.to(outgoing.url);
     const result = await exchange(agent, outgoing, this.#options.timeoutSeconds);
+    this.#lastReplyAt = performance.now();
     if ('status' in result && result.status === 429) {
       this.#gate.hold(retryAfter(result) ?? backoff(this.#backoffMs, attempt));
     } else if ('status' in result && result.status >= 500) {
       this.#gate.hold(retryAfter(result) ?? 0);
     }
     return result;
+  }
+
+  /** Waiting before every write would make them go out in bursts, which is a tenth slower. */
+  #hasJustListened(): boolean {
+    return performance.now() - this.#lastReplyAt < JUST_NOW_MS;
   }
 
   #noteOutage({ origin }: URL, result: Answer | Fault): void {

@@ -47,6 +47,8 @@ async function settledPlan(server, file, runs) {
   return median(runs, () => server.run(['plan', file, '--detailed-exitcode']));
 }
 
+const remarks = [];
+
 const PARTS = {
   async start() {
     for (const flag of ['--help', '--version']) {
@@ -92,6 +94,16 @@ const PARTS = {
       );
     const [measured, parse] = await medians(5, applying, () => timeBareParse(file));
     reportAgainstFloor('Apply, 1,000 creates', measured, parse.seconds + roundTrips(1000), 1.2);
+
+    const [first, last] = [measured.writtenAt[0], measured.writtenAt.at(-1) + LATENCY_MS / 1000];
+    const bare = await withServer(new AppgateStandIn({ bare: true }), (server) =>
+      median(5, () => server.sendBare(1000)),
+    );
+    remarks.push(
+      `The apply: ${seconds(first)} before its first write, ${seconds(last - first)} of writes, ` +
+        `${seconds(measured.seconds - last)} after them. ` +
+        `A process that only sends 1,000 empty requests: ${seconds(bare.seconds)}.`,
+    );
   },
 
   async impact() {
@@ -157,3 +169,4 @@ for (const part of wanted) {
   }
   await PARTS[part]();
 }
+for (const remark of remarks) console.log(`\n${remark}`);

@@ -92,18 +92,24 @@ export async function withServer(standIn, work) {
       await timeGrantline(['apply', file, '--yes'], served.environment);
       options.latency = LATENCY_MS;
     },
-    /** Also gives the time during which a request was waiting for its reply. */
+    /** Also gives the time during which a request was waiting for its reply, and when each write came. */
     async run(args) {
       let [requests, waiting, busyUntil] = [0, 0, 0];
-      served.observe = () => {
+      const writtenAt = [];
+      const start = performance.now();
+      served.observe = ({ purpose }) => {
         const now = performance.now();
-        waiting += now - Math.max(now - LATENCY_MS, busyUntil);
-        busyUntil = now;
+        waiting += now + LATENCY_MS - Math.max(now, busyUntil);
+        busyUntil = now + LATENCY_MS;
         requests++;
+        if (purpose === 'write') writtenAt.push((now - start) / 1000);
       };
       const result = await timeGrantline(args, served.environment);
-      return { ...result, requests, waitingSeconds: waiting / 1000 };
+      return { ...result, requests, waitingSeconds: waiting / 1000, writtenAt };
     },
+    /** A process that only sends so many empty requests, which is the least that they can take. */
+    sendBare: (requests) =>
+      timeNode([resolve('test/bench/bare-client.js'), served.url, requests, CONCURRENCY]),
   };
   try {
     return await work(server);

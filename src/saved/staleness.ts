@@ -144,8 +144,9 @@ function continues(
   if (kinds.get(change.kind).isPartway?.(change.before?.fields, start, end)) return true;
   if (action === 'replace') return change.action === 'create';
   if (isSuspended(change, phases)) return true;
-  if (action !== 'create' || (change.action !== 'update' && change.action !== 'adopt'))
+  if (action !== 'create' || (change.action !== 'update' && change.action !== 'adopt')) {
     return false;
+  }
   return change.differences.every(
     ({ before }) => !before || (isList(before) && before.length === 0),
   );

@@ -148,3 +148,8 @@ export const UNSEEN = 'unseen:';
 export function isUnseen(name: string): boolean {
   return name.startsWith(UNSEEN);
 }
+
+/** What an object goes by where another has the same name. */
+export function nameWithId(name: string, id: string | number): string {
+  return `${name} (${id})`;
+}

@@ -51,9 +51,9 @@ export interface RoleContext {
   declared(kind: string): unknown;
   /**
    * For what the vendor cannot limit in time: whether to grant it now. The plan then says that only
-   * a later apply will start or end it. `enforced` names an end that the vendor does enforce.
+   * a later apply will start or end it. Leave out of `member` any end that the vendor does enforce.
    */
-  grantNow(member: Member, what: string, enforced?: 'from' | 'until'): boolean;
+  grantNow(member: Member, what: string): boolean;
   refuse(path: Path, message: string): void;
   warn(path: Path, message: string): void;
 }

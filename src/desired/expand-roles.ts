@@ -77,18 +77,18 @@ export function expandRoles(
     declared: (kind) => system.written[kind],
     refuse: (path, message) => validation.refuse({ path }, message),
     warn: (path, message) => validation.warn({ path }, message),
-    grantNow(member, what, enforced) {
+    grantNow(member, what) {
       const onlyLater = (verb: string, time: string) =>
         validation.warn(
           member,
           `${system.provider.title} cannot ${verb} ${member.person.name}'s access to ${what} at ${time}. ` +
             'Only an apply after that time will.',
         );
-      if (member.from && enforced !== 'from' && !hasBegun(member, now)) {
+      if (member.from && !hasBegun(member, now)) {
         onlyLater('start', member.from);
         return false;
       }
-      if (member.until && enforced !== 'until') onlyLater('end', member.until);
+      if (member.until) onlyLater('end', member.until);
       return true;
     },
   };

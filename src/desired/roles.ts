@@ -1,10 +1,11 @@
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { SourceError, type Place } from '../contract/errors.js';
-import type { Path } from '../contract/fields.js';
+import { cached, type Path } from '../contract/fields.js';
 import { hasEnded, windowOf } from '../contract/time.js';
 import { didYouMean } from '../contract/wording.js';
+import { whyUnreadable } from '../source/decode.js';
 import { fileNameOf } from '../source/file-name.js';
-import { readMembers } from '../source/members-csv.js';
+import { readMembers, type MemberRow } from '../source/members-csv.js';
 import type { Membership } from './desired-state.js';
 import type { People } from './people.js';
 import { roleSchema, type Role } from './schema.js';
@@ -23,6 +24,13 @@ interface Context {
   readonly timeZone?: string;
   readonly now: number;
   readonly validation: Validation;
+}
+
+/** What the roles share, since one export may list the members of them all. */
+interface Lookup {
+  readonly roles: Roles['declared'];
+  readonly foldedNames: ReadonlySet<string>;
+  readonly rowsByFile: Map<string, MemberRow[]>;
 }
 
 interface WrittenMember {
@@ -44,9 +52,11 @@ export function readRoles(value: unknown, context: Context): Roles {
     );
   }
 
+  const foldedNames = new Set([...declared.keys()].map((name) => name.toLowerCase()));
+  const lookup: Lookup = { roles: declared, foldedNames, rowsByFile: new Map() };
   const memberships = new Map([...declared.keys()].map((name) => [name, [] as Membership[]]));
   for (const [name, role] of declared) {
-    const written = writtenMembers(name, role, declared, context);
+    const written = writtenMembers(name, role, lookup, context);
     const members = written.flatMap((member) => membershipOf(member, name, context));
     for (const included of withIncluded(name, declared, validation)) {
       memberships.set(included, [...(memberships.get(included) ?? []), ...members]);
@@ -58,7 +68,7 @@ export function readRoles(value: unknown, context: Context): Roles {
 function writtenMembers(
   name: string,
   role: Role,
-  roles: Roles['declared'],
+  lookup: Lookup,
   context: Context,
 ): WrittenMember[] {
   const listPath = ['roles', name, 'members'];
@@ -67,7 +77,7 @@ function writtenMembers(
     const path = [...listPath, index];
     if (typeof member === 'string') lists.push([{ person: member, path }]);
     else if ('person' in member) lists.push([{ ...member, path }]);
-    else lists.push(membersInFile(member.file, name, roles, path, context));
+    else lists.push(membersInFile(member.file, name, lookup, path, context));
   }
   const members = lists.flat();
   if (role.members?.some((member) => typeof member === 'object' && 'file' in member)) {
@@ -80,29 +90,28 @@ function writtenMembers(
 function membersInFile(
   file: string,
   role: string,
-  roles: Roles['declared'],
+  { roles, foldedNames, rowsByFile }: Lookup,
   path: Path,
   { people, validation }: Context,
 ): WrittenMember[] {
-  const isRole = (written: string, name: string) => written.toLowerCase() === name.toLowerCase();
   const absolutePath = validation.fileAt(path, file);
   const fileName = fileNameOf(absolutePath, validation.source.directory);
-  if (!existsSync(absolutePath)) {
-    validation.refuse({ path }, `Cannot read ${file}: There is no such file or folder.`);
+  try {
+    statSync(absolutePath);
+  } catch (error) {
+    validation.refuse({ path }, `Cannot read ${file}: ${whyUnreadable(error)}`);
     return [];
   }
   try {
-    const rows = readMembers(absolutePath, fileName);
+    const rows = cached(rowsByFile, absolutePath, () => readMembers(absolutePath, fileName));
     for (const { role: written, place } of rows) {
       // A misspelt role would silently take the person's access away.
-      if (written === undefined || [...roles.keys()].some((name) => isRole(written, name))) {
-        continue;
-      }
+      if (written === undefined || foldedNames.has(written.toLowerCase())) continue;
       const message = `No role is called "${written}".${didYouMean(written, roles.keys())}`;
       validation.problems.push({ message, place });
     }
     return rows
-      .filter((row) => row.role === undefined || isRole(row.role, role))
+      .filter((row) => row.role === undefined || row.role.toLowerCase() === role.toLowerCase())
       .map(({ person, email, from, until, place }) => ({
         person: email ?? people.find(person)?.name ?? person,
         from,

@@ -79,10 +79,10 @@ function outline(
     Object.entries(written).filter(([key]) => settingKeys.includes(key)),
   );
   const settings = provider.settings ? validation.parse(provider.settings, stated, { path }) : {};
+  const absolute = (file: string, inside: Path) =>
+    validation.keepFileAt([...path, 'connection', ...inside], file);
   const connection =
-    parsed && isFields(written.connection)
-      ? withAbsoluteFiles(written.connection, provider, [...path, 'connection'], validation)
-      : {};
+    parsed && isFields(written.connection) ? mapFiles(written.connection, provider, absolute) : {};
   // With its settings unreadable, whatever else might be said of the system would be a guess.
   if (!settings) return [];
   const { accounts } = parsed ?? {};
@@ -91,19 +91,17 @@ function outline(
   ];
 }
 
-function withAbsoluteFiles(
+/** A connection with each file that it names passed through `map`. */
+export function mapFiles(
   connection: Fields,
   provider: Provider,
-  path: Path,
-  validation: Validation,
+  map: (file: string, inside: Path) => string,
 ): Fields {
   const pathKeys = ['caFile', ...(provider.connection.paths ?? [])];
   const entries = Object.entries(connection).map(([key, value]): [string, unknown] => {
-    if (typeof value === 'string' && pathKeys.includes(key)) {
-      return [key, validation.keepFileAt([...path, key], value)];
-    }
+    if (typeof value === 'string' && pathKeys.includes(key)) return [key, map(value, [key])];
     if (isFields(value) && typeof value.file === 'string') {
-      return [key, { file: validation.keepFileAt([...path, key, 'file'], value.file) }];
+      return [key, { file: map(value.file, [key, 'file']) }];
     }
     return [key, value];
   });

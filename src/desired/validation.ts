@@ -103,11 +103,8 @@ export class Validation {
   #read({ file, encoding }: FileContent, path: Path): string {
     try {
       const absolute = this.fileAt(path, file);
-      // A checkout on Windows must not differ from one on Linux.
       const content =
-        encoding === 'text'
-          ? readTextFile(absolute).replaceAll('\r\n', '\n')
-          : readFileSync(absolute, 'base64');
+        encoding === 'text' ? readTextFile(absolute) : readFileSync(absolute, 'base64');
       this.rewrite(path, content);
       return content;
     } catch (error) {

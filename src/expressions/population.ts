@@ -1,3 +1,5 @@
+import { append } from '../contract/fields.js';
+
 /**
  * One thing that an expression learned, as JSON text: the value of a property, the position of a
  * string in a list, or an object's keys.
@@ -123,12 +125,6 @@ function numbered(values: readonly unknown[]): Results {
   const numbers = new Map([...new Set(values)].map((value, number) => [value, number]));
   if (numbers.size === 1) return new Int32Array();
   return Int32Array.from(values, (value) => numbers.get(value) ?? -1);
-}
-
-function append<T>(lists: Map<unknown, T[]>, key: unknown, item: T): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
 }
 
 /** All that an expression knows of a value until it reads further. */

@@ -36,7 +36,6 @@ export class Connections {
   }
 
   close(): void {
-    for (const pool of this.#pools.values()) pool.destroy();
     this.#sockets.closeAll();
   }
 

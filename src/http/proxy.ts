@@ -65,12 +65,12 @@ export async function tunnelTo(url: URL, proxy: URL, sockets: Sockets): Promise<
   }
 }
 
-interface Login {
+interface ProxyLogin {
   readonly user: string;
   readonly password: string;
 }
 
-async function askByHttp(url: URL, { user, password }: Login, socket: Socket): Promise<void> {
+async function askByHttp(url: URL, { user, password }: ProxyLogin, socket: Socket): Promise<void> {
   const target = `${url.hostname}:${endpointOf(url).port}`;
   const credentials = Buffer.from(`${user}:${password}`).toString('base64');
   const asking = request({
@@ -87,7 +87,7 @@ async function askByHttp(url: URL, { user, password }: Login, socket: Socket): P
   if (statusCode !== 200) throw new ProxyRefusal(statusCode);
 }
 
-async function askBySocks(url: URL, proxy: URL, login: Login, socket: Socket): Promise<void> {
+async function askBySocks(url: URL, proxy: URL, login: ProxyLogin, socket: Socket): Promise<void> {
   const { default: socks } = await import('socks');
   await socks.SocksClient.createConnection({
     command: 'connect',

@@ -1,6 +1,7 @@
 import type { Account } from '../contract/access.js';
 import { cached, groupBy } from '../contract/fields.js';
 import { listed } from '../contract/wording.js';
+import { isLoss } from '../plan/plan.js';
 import { Effects, EVERYTHING, type Effected } from './effects.js';
 import type { Cell } from './graph/facts.js';
 import type { Case, Study } from './study.js';
@@ -26,11 +27,10 @@ export function impactByAccount(
     for (const verdict of verdictsOf(possibilities, study.now)) {
       const [fact] = verdict.facts;
       if (!fact) continue;
-      const isLoss = verdict.effect === 'lost' || verdict.effect === 'narrowed';
       for (const [tested, alike] of groupBy(subjects, (subject) => subject.tested)) {
         const caveat = () =>
           cached(caveats[tested ? 'tested' : 'untested'], cell, () => caveatOf(cell, tested));
-        const reason = isLoss ? caveat() : verdict.reason;
+        const reason = isLoss(verdict) ? caveat() : verdict.reason;
         effects.add(
           alike.map(accountOf),
           cell,

@@ -35,6 +35,7 @@ export function possibilitiesOf(claims: readonly Claim[], now: number): Possibil
     now,
   );
 
+  const conditionSets = subsetsOf(conditions);
   const worlds = subsetsOf(doubts).map((real) => {
     const facts = claims
       .filter((claim) => doubtsOf(claim).every((doubt) => real.has(doubt)))
@@ -44,7 +45,7 @@ export function possibilitiesOf(claims: readonly Claim[], now: number): Possibil
           compareRanks(b, a) || (Number(a.allows) - Number(b.allows)) * (real.has(TIE) ? -1 : 1),
       );
     return times.flatMap((isOpen) =>
-      subsetsOf(conditions).map((met) =>
+      conditionSets.map((met) =>
         facts.filter(
           (fact) => isOpen(fact) && fact.conditions.every(({ definition }) => met.has(definition)),
         ),

@@ -1,7 +1,8 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
-import { isFields, type Fields } from '../contract/fields.js';
+import type { Fields } from '../contract/fields.js';
 import type { DesiredState, DesiredSystem } from '../desired/desired-state.js';
 import { valueAt } from '../desired/issues.js';
+import { mapFiles } from '../desired/systems.js';
 import type { ImportedSystem } from './documents.js';
 import { yamlOf } from './yaml.js';
 
@@ -48,12 +49,7 @@ function writtenSettings(
 
 /** The connection with its files named from the folder that it is written to. */
 function relocated({ connection, provider }: DesiredSystem, folder: string): Fields {
-  const pathKeys = ['caFile', ...(provider.connection.paths ?? [])];
-  const from = (file: string) =>
-    isAbsolute(file) ? relative(folder, file).replaceAll(sep, '/') : file;
-  const entries = Object.entries(connection).map(([key, value]): [string, unknown] => {
-    if (isFields(value) && typeof value.file === 'string') return [key, { file: from(value.file) }];
-    return [key, typeof value === 'string' && pathKeys.includes(key) ? from(value) : value];
-  });
-  return Object.fromEntries(entries);
+  return mapFiles(connection, provider, (file) =>
+    isAbsolute(file) ? relative(folder, file).replaceAll(sep, '/') : file,
+  );
 }

@@ -1,6 +1,7 @@
 import { cached, groupBy, sortedBy } from '../contract/fields.js';
 import type { PolicyObject } from '../contract/kind.js';
 import {
+  nameWithId,
   isUnseen,
   UNSEEN,
   mapReferences,
@@ -74,7 +75,7 @@ export class LiveState {
     return this.objects
       .all(kind)
       .filter((object) =>
-        [name, `${name} (${object.record.id})`].map(fold).includes(fold(object.name)),
+        [name, nameWithId(name, object.record.id)].map(fold).includes(fold(object.name)),
       );
   }
 
@@ -127,7 +128,7 @@ export class LiveState {
     for (const [folded, group] of groupBy(entries, ({ name }) => fold(name))) {
       const keeper = group.length === 1 ? group[0] : this.#keeperOf(kind, group);
       const renamed = group.map((entry) =>
-        entry === keeper ? entry : { ...entry, name: `${entry.name} (${entry.record.id})` },
+        entry === keeper ? entry : { ...entry, name: nameWithId(entry.name, entry.record.id) },
       );
       if (!keeper) {
         this.#namesakes.set(`${kind.name}.${folded}`, renamed.map(({ name }) => name).sort());

@@ -97,8 +97,8 @@ function toSuspend(
     .flatMap(({ facts }) => {
       const allowing = changesBehind(facts.filter(({ allows }) => allows)).filter(canSuspend);
       // Where only blocks move, a suspension can hold the old and the new ones at once.
-      const any = changesBehind(facts).filter(canSuspend);
-      return allowing.findLast(isUpdate) ?? any.findLast(isUpdate) ?? allowing.at(-1) ?? any;
+      const all = changesBehind(facts).filter(canSuspend);
+      return allowing.findLast(isUpdate) ?? all.findLast(isUpdate) ?? allowing.at(-1) ?? all;
     });
 }
 

@@ -1,5 +1,5 @@
 import { canonical, isList } from '../contract/fields.js';
-import { ObjectSet, type Kinds } from '../contract/objects.js';
+import { nameWithId, ObjectSet, type Kinds } from '../contract/objects.js';
 import { satisfies } from '../contract/satisfies.js';
 import { listed } from '../contract/wording.js';
 import { Graph } from '../impact/graph/graph.js';
@@ -120,7 +120,7 @@ function isRenamedSince(
   kinds: Kinds,
 ): boolean {
   if (removal.action !== 'delete' || kinds.get(kind).form !== 'map' || !record?.name) return false;
-  return ![record.name, `${record.name} (${record.id})`].includes(removal.name);
+  return ![record.name, nameWithId(record.name, record.id)].includes(removal.name);
 }
 
 function unreviewedPaths(
@@ -155,7 +155,9 @@ function continues(
 /** Whether the live object is the version that a reviewed change passes through. */
 function isSuspended({ before, after }: PlannedChange, phases: ReviewedChange['phases']): boolean {
   const [[first] = [], [between] = [], last] = phases;
-  if (!before || !between || !last || Boolean(after) !== last.length > 0) return false;
+  if (!before || !between || !last) return false;
+  const endsAsReviewed = after ? last.length > 0 : last.length === 0;
+  if (!endsAsReviewed) return false;
   // The vendor adds its defaults to an object that is new.
   if (!first) return satisfies(before.fields, between.fields);
   return canonical(pruned(before.fields)) === canonical(between.fields);

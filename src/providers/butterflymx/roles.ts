@@ -57,8 +57,8 @@ function expandTenants(assignments: readonly Assignment<Grant>[], context: RoleC
       // A tenant has one end for everything, which a declaration of their own decides.
       const until = isDeclared ? undefined : lastEnd(own, context.now);
       const granted = own.filter(({ member, thing }) => {
-        const enforced = member.until === until ? 'until' : undefined;
-        return context.grantNow(member, `the ${thing.type} ${thing.name}`, enforced);
+        const unenforced = member.until === until ? { ...member, until: undefined } : member;
+        return context.grantNow(unenforced, `the ${thing.type} ${thing.name}`);
       });
       const [first] = granted;
       if (!first) return [];

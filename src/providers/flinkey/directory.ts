@@ -1,3 +1,4 @@
+import { nameWithId } from '../../contract/objects.js';
 import type { CarRow, UserRow } from './api.js';
 
 /** The ids behind the names of users and cars. Namesakes go by `name (id)`. */
@@ -8,9 +9,9 @@ export class Directory {
   constructor(users: readonly UserRow[], cars: readonly CarRow[]) {
     for (const { id, emailAddress } of users) {
       const name = emailAddress.toLowerCase();
-      this.#users.set(name, id).set(`${name} (${id})`, id);
+      this.#users.set(name, id).set(nameWithId(name, id), id);
     }
-    for (const { id, name } of cars) this.#cars.set(name, id).set(`${name} (${id})`, id);
+    for (const { id, name } of cars) this.#cars.set(name, id).set(nameWithId(name, id), id);
   }
 
   userId(name: string): number | undefined {

@@ -1,3 +1,4 @@
+import { nameWithId } from '../../contract/objects.js';
 import { asSet } from '../../contract/fields.js';
 import type { Loss } from '../../contract/session.js';
 import { isoInstant } from '../../contract/time.js';
@@ -16,7 +17,7 @@ export async function lastUse(losses: readonly Loss[], client: Client, inventory
   for (const id of inventory.locks.keys()) {
     const title = inventory.lockTitle(id);
     // Locks that share a title go by the second name.
-    idsByName.set(title, id).set(`${title} (${id})`, id);
+    idsByName.set(title, id).set(nameWithId(title, id), id);
   }
   const lockOf = ({ target }: Loss) =>
     'name' in target && !target.admin ? idsByName.get(target.name) : undefined;

@@ -35,9 +35,12 @@ export class Declared {
 }
 
 /** What gives access, or is about to. Revoked and expired grants are left out. */
-export function recordsOf(inventory: Inventory, declared: Declared): LiveRecord[] {
+export function recordsOf(
+  inventory: Inventory,
+  declared: Declared,
+  unfinished: ReadonlySet<string>,
+): LiveRecord[] {
   const { lists } = inventory;
-  const unfinished = new Set(unfinishedContacts(inventory, declared).values());
   const isUnbound = (id: string) => inventory.locks.get(id)?.active === false;
   const givesAccess = (grant: wire.Grant) =>
     inventory.standingOf(grant) === 'current' &&

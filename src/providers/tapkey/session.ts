@@ -37,14 +37,15 @@ export class TapkeySession implements Session {
   async read(): Promise<LiveRecord[]> {
     const lists = await readLists(this.#client, this.#may(ADMINISTRATORS_SCOPE));
     const inventory = new Inventory(lists, this.#declared.contacts, this.context.now);
+    const unfinished = unfinishedContacts(inventory, this.#declared);
     this.#lastRead = {
       client: this.#client,
       settings: this.context.settings,
       inventory,
-      unfinishedContacts: unfinishedContacts(inventory, this.#declared),
+      unfinishedContacts: unfinished,
     };
     return [
-      ...recordsOf(inventory, this.#declared),
+      ...recordsOf(inventory, this.#declared, new Set(unfinished.values())),
       ...revokedKeyRecords(inventory, this.context.settings),
     ];
   }

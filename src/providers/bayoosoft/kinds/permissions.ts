@@ -81,12 +81,13 @@ function links({ fields, mark }: PolicyObject<PermissionFields>, context: Access
     doubt = `${name} keeps its members, but Access Manager no longer shows them`;
   }
   if (!rulesOf(context.settings).inScope(name)) doubt = `${name} is outside the scope`;
+  const window = windowIn(fields, context.settings);
   return levelsOf(fields).map((level) => ({
     from: startOf(fields),
     to: { target: { name, level } },
     via: fields.profile ? undefined : 'direct permission',
     roles: mark?.roles?.[level],
-    window: windowIn(fields, context.settings),
+    window,
     doubt,
   }));
 }

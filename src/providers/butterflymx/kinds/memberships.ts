@@ -1,6 +1,6 @@
 import type { Kind } from '../../../contract/kind.js';
 import { foldCase } from '../../shared/names.js';
-import { childrenIn } from './children.js';
+import { childrenIn } from '../../shared/children.js';
 import { tenantNode, toGroup } from './graph.js';
 
 export type MembershipFields = {

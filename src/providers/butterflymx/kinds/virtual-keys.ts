@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { Kind } from '../../../contract/kind.js';
 import { text } from '../../../contract/values.js';
 import { foldCase } from '../../shared/names.js';
-import { childrenIn } from './children.js';
+import { childrenIn } from '../../shared/children.js';
 import { fromAccount, keychainNode } from './graph.js';
 
 export const isEmail = (address: string) => z.regexes.unicodeEmail.test(address);

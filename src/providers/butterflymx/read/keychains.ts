@@ -1,3 +1,4 @@
+import { nameWithId } from '../../../contract/objects.js';
 import { groupBy } from '../../../contract/fields.js';
 import type { LiveRecord } from '../../../contract/session.js';
 import { hasEnded, isoInstant, windowOf } from '../../../contract/time.js';
@@ -53,7 +54,7 @@ export function keychainRecords(snapshot: Snapshot, context: Context): LiveRecor
       const fields = fieldsOf(keychain);
       if (namesakes.length > 1 && keychain !== successor) fields.sharedName = name;
       const isSuperseded = successor && keychain !== successor;
-      return { kind: 'keychains', id, name: isSuperseded ? `${name} (${id})` : name, fields };
+      return { kind: 'keychains', id, name: isSuperseded ? nameWithId(name, id) : name, fields };
     });
   });
   return [...records, ...keyRecords(snapshot.virtualKeys, byName.flat())];

@@ -82,3 +82,8 @@ function assignmentRecords(user: User): LiveRecord<HeldRole>[] {
     }),
   );
 }
+
+/** Picks the user out itself, in case the server ignores the filter. */
+export async function findUser(api: Api, uid: string): Promise<User | undefined> {
+  return (await listUsers(api, { uid })).find((one) => uidOf(one) === uid);
+}

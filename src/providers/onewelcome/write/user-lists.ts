@@ -7,7 +7,7 @@ import type { HeldRole, User } from '../api/replies.js';
 import { groupMemberships } from '../kinds/group-memberships.js';
 import { splitGroupId } from '../kinds/groups.js';
 import { ALWAYS, roleAssignments } from '../kinds/role-assignments.js';
-import { addressesOf, groupsOf, listUsers, uidOf } from '../read/users.js';
+import { addressesOf, findUser, groupsOf, uidOf } from '../read/users.js';
 import { notRevoked } from './read-back.js';
 import { fieldsOf } from './typed.js';
 
@@ -77,7 +77,7 @@ export class UserLists {
   }
 
   async #read(uid: string): Promise<User> {
-    const user = (await listUsers(this.api, { uid })).find((one) => uidOf(one) === uid);
+    const user = await findUser(this.api, uid);
     if (user) return user;
     throw new GrantlineError(
       `OneWelcome no longer lists the user ${uid} among those whom this login manages, ` +

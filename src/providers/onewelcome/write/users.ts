@@ -6,7 +6,7 @@ import { PLATFORM_EXTENSION, user } from '../api/replies.js';
 import type { Invitations } from '../invitations.js';
 import { splitGroupId } from '../kinds/groups.js';
 import { users } from '../kinds/users.js';
-import { addressesOf, listUsers, uidOf } from '../read/users.js';
+import { addressesOf, findUser, listUsers, uidOf } from '../read/users.js';
 import { fieldsOf, type Put } from './typed.js';
 
 const NOT_ACCEPTED = 'the invitation has yet to be accepted';
@@ -71,7 +71,7 @@ async function sendInvitation(
 }
 
 async function confirmState(api: Api, write: Put, uid: string, wanted: string | undefined) {
-  const found = (await listUsers(api, { uid })).find((one) => uidOf(one) === uid);
+  const found = await findUser(api, uid);
   const state = found?.profileInformation[PLATFORM_EXTENSION]?.state;
   if (state === wanted) return;
   throw new GrantlineError(

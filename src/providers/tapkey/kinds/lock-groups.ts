@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import type { Link } from '../../../contract/access.js';
-import { asSet, groupBy } from '../../../contract/fields.js';
+import { asSet } from '../../../contract/fields.js';
 import type { Kind, State } from '../../../contract/kind.js';
 import { name } from '../../../contract/values.js';
+import { childrenIn } from '../../shared/children.js';
 import { freeText, tidied, type FreeText } from './free-text.js';
 import { enforcesHours, locks } from './hardware.js';
 
@@ -88,15 +89,9 @@ function linkToLock(
   };
 }
 
-const membersByState = new WeakMap<State, Map<string, MembershipFields[]>>();
+const membersOf = childrenIn(memberships, ({ lockGroup }) => lockGroup);
 
 /** The locks that are in a group or are joining it. */
 export function locksIn(lockGroup: string, state: State): string[] {
-  let members = membersByState.get(state);
-  if (!members) {
-    const all = state.all(memberships).map(({ fields }) => fields);
-    members = groupBy(all, (membership) => membership.lockGroup);
-    membersByState.set(state, members);
-  }
-  return asSet(members.get(lockGroup)?.map(({ lock }) => lock));
+  return asSet(membersOf(state, lockGroup).map(({ lock }) => lock));
 }

@@ -1,5 +1,5 @@
-import { groupBy, type Fields } from '../../../contract/fields.js';
-import type { KindName, State } from '../../../contract/kind.js';
+import { groupBy, type Fields } from '../../contract/fields.js';
+import type { KindName, State } from '../../contract/kind.js';
 
 /** Gives a function that finds a parent's children, from an index that is built once a state. */
 export function childrenIn<F extends Fields>(kind: KindName<F>, parentOf: (fields: F) => string) {
